@@ -1,0 +1,16 @@
+"""Array types shared by every layer."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Booleans = NDArray[np.bool_]
+Numbers = float | Floats
+
+
+def frozen(values: ArrayLike) -> Floats:
+    """A read-only copy, safe to share between cached objects."""
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,99 @@
+"""Reading text as people save it, and writing so that nothing is left half-done."""
+
+import codecs
+import os
+import re
+import stat
+from collections.abc import Mapping
+from pathlib import Path
+
+from isosim.errors import InputError, Problem, nearest
+
+MEGABYTE = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def refusal(path: Path, text: str, line: int | None = None) -> InputError:
+    return InputError(Problem(text, place=f"{path}" if line is None else f"{path}, line {line}"))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's content, if it has at most `limit` bytes."""
+    try:
+        found = path.stat()
+        if stat.S_ISDIR(found.st_mode):
+            raise refusal(path, "this is a folder. Name a file in it.")
+        if not stat.S_ISREG(found.st_mode):
+            raise refusal(path, "this is not an ordinary file.")
+        if found.st_size > limit:
+            size = f"{found.st_size / MEGABYTE:.0f} MB"
+            raise refusal(path, f"the file has {size}; the limit for its kind is {limit // MEGABYTE} MB.")
+        return path.read_bytes()
+    except FileNotFoundError:
+        match = nearest(path.name, (each.name for each in path.parent.glob("*")))
+        hint = f'Did you mean "{match}"?' if match else "Check the path."
+        raise refusal(path, f"no such file. {hint}") from None
+    except OSError as error:
+        raise refusal(path, f"the file cannot be read ({error.strerror}).") from None
+
+
+def decode(content: bytes) -> str:
+    """Text with Unix line ends, from whatever encoding an editor or a spreadsheet chose."""
+    text = content.decode(_encoding(content), errors="replace")
+    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > len(start) / 3:
+            return encoding
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return _legacy_encoding(content)
+    return "utf-8"
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """Only names and signs such as ² and µ depend on this choice: digits are the same in all."""
+    lines = [line for line in content[:100_000].splitlines() if not line.isascii()][:200]
+    sample = b"\n".join(lines)
+    # A detector cannot tell code pages apart from scattered accents; other scripts come in runs.
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_exclusion=["utf_16", "utf_16_be", "utf_16_le", "utf_32"]).best()
+    return best.encoding if best else "cp1252"
+
+
+def write_together(contents: Mapping[Path, str | bytes]) -> None:
+    """Write every file beside its place, then move them in: a full disk leaves the old set whole."""
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in contents}
+    path = Path()
+    try:
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.is_dir():
+                raise refusal(path, "a folder stands where this file is to be written. Move it.")
+            drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        fix = "Close it if it is open, or choose another folder."
+        raise refusal(path, f"the file cannot be written ({error.strerror}). {fix}") from None
+    finally:
+        for draft in drafts.values():
+            if os.path.lexists(draft):
+                draft.unlink()

@@ -1,0 +1,206 @@
+"""The base of every table in a scenario: frozen, in SI, and refusing all its mistakes at once."""
+
+import math
+import numbers
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from isosim import units
+from isosim.errors import InputError, Problem, nearest, problems_of, suggestion
+
+
+class Unitless(float):
+    """A bare number read from a file. From Python a bare number is SI; in a file it is a slip."""
+
+    def __str__(self) -> str:
+        return f"{self:.12g}"
+
+
+class Written(str):
+    """Text read from a file. If it is a path, it is relative to that file's `folder`."""
+
+    folder = Path()
+
+
+def path_of(value: str | os.PathLike[str]) -> Path:
+    text = os.fspath(value).strip()
+    if re.search(r"[\x00-\x1f]", text):
+        raise InputError(f"{text!r} is not a path. In double quotes a backslash is special: write / instead.")
+    folder = value.folder if isinstance(value, Written) else Path()
+    return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 - Path's raises for ~unknown.
+
+
+def measure(value: object, dimension: units.Dimension) -> float:
+    """The SI value of text with a unit, or of a number."""
+    if isinstance(value, str):
+        return units.parse_quantity(value, dimension)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f'expected {dimension.name}, like "{dimension.example}".')
+    if not math.isfinite(value):
+        raise InputError(f"{value} is not a finite number.")
+    if isinstance(value, Unitless) and dimension != units.RATIO and value != 0:
+        raise units.missing_unit(value, dimension)
+    return float(value)
+
+
+def quantity(dimension: units.Dimension, least: str = "0", most: str = "", *, above: bool = False) -> Any:
+    """Validator of a quantity from `least` (or `above` it) to `most`; bounds are written as users write."""
+
+    def bound(text: str) -> float:
+        return 0.0 if text == "0" else units.parse_quantity(text, dimension)
+
+    def check(value: object) -> float:
+        number = measure(value, dimension)
+        shown = f'"{value}"' if isinstance(value, str) else f"{value}"
+        if number < bound(least) or (above and number == bound(least)):
+            raise InputError(f"{shown} is too small: it must be {'above' if above else 'at least'} {least}.")
+        if most and number > bound(most):
+            percentage = dimension == units.RATIO and "%" not in shown and "%" in most
+            hint = f' For a percentage write "{number:g} %".' if percentage else " Check its unit."
+            raise InputError(f"{shown} is too large: it must be at most {most}.{hint}")
+        return number
+
+    return BeforeValidator(check)
+
+
+def whole_number(least: int, most: int) -> Any:
+    def check(value: object) -> int:
+        number = units.parse_number(value) if isinstance(value, str) else value
+        if isinstance(number, bool) or not isinstance(number, numbers.Real) or float(number) % 1 != 0:
+            raise InputError(f"{value} is not a whole number.")
+        if not least <= float(number) <= most:
+            raise InputError(f"{value} is out of range: it must be from {least} to {most}.")
+        return int(float(number))
+
+    return BeforeValidator(check)
+
+
+def choice(*words: str) -> Any:
+    """Validator of one of `words`, in any case."""
+
+    def check(value: object) -> str:
+        word = str(value).strip().lower()
+        if word not in words:
+            raise InputError(f'"{value}" is not known here. {suggestion(word, words)}')
+        return word
+
+    return BeforeValidator(check)
+
+
+def _as_tuple(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        return tuple(value.ravel().tolist())
+    return tuple(value) if isinstance(value, list | tuple | range) else (value,)
+
+
+def _as_text(value: object) -> object:
+    return str(value).strip() if isinstance(value, Unitless | Written) else value
+
+
+Item = TypeVar("Item")
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_as_tuple)]
+Text = Annotated[str, BeforeValidator(_as_text)]
+
+# The bounds are far outside practice. They catch a wrong unit, and keep the arithmetic finite.
+Length = Annotated[float, quantity(units.LENGTH, "0.001 mm", "1000 m")]
+Mass = Annotated[float, quantity(units.MASS, "0.1 kg", "1e7 t")]
+Force = Annotated[float, quantity(units.FORCE, most="1e9 kN")]
+Stiffness = Annotated[float, quantity(units.STIFFNESS, most="1e12 kN/mm")]
+Strain = Annotated[float, quantity(units.RATIO, "0.001 %", "1000 %")]
+Count = Annotated[int, whole_number(1, 100_000)]
+
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _Refusing(ModelMetaclass):
+    """Makes a constructor raise InputError. An `__init__` would also run for nested tables."""
+
+    def __call__(cls, /, **keys: Any) -> Any:
+        try:
+            return super().__call__(**keys)
+        except ValidationError as error:
+            raise InputError(*_translate(error)) from None
+
+
+class Table(BaseModel, metaclass=_Refusing):
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True)
+
+    def _mistakes(self) -> Iterator[Problem]:
+        """What is wrong between keys that are each valid alone."""
+        return iter(())
+
+    @classmethod
+    def _early_mistakes(cls, keys: Mapping[str, Any]) -> Iterator[Problem]:
+        """What can be seen in the keys as given, so that it is reported beside their own mistakes."""
+        return iter(())
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _gather(cls, keys: Any, build: Any) -> Self:
+        if isinstance(keys, cls):
+            return keys
+        if not isinstance(keys, Mapping):
+            raise InputError(f"expected a table with keys such as {', '.join(list(cls.model_fields)[:3])}.")
+        fields = cls.model_fields
+        unknown = [key for key in keys if key not in fields]
+        problems = [Problem(f"unknown key. {suggestion(key, fields)}", (key,)) for key in unknown]
+        problems += cls._early_mistakes(keys)
+        try:
+            table: Self = build({key: value for key, value in keys.items() if key in fields})
+        except ValidationError as error:
+            # A misspelt key is one mistake, not also a missing one.
+            meant = {(nearest(key, fields),) for key in unknown}
+            found = _translate(error)
+            problems += [each for each in found if not (each.text == MISSING and each.key in meant)]
+            raise InputError(*problems) from None
+        if problems := problems or list(table._mistakes()):
+            raise InputError(*problems)
+        return table
+
+
+Kind = TypeVar("Kind", bound=Table)
+
+
+def validated(kind: type[Kind], keys: Any) -> Kind:
+    try:
+        return kind.model_validate(keys)
+    except ValidationError as error:
+        raise InputError(*_translate(error)) from None
+
+
+def keys_of(table: Table) -> dict[str, Any]:
+    """The keys that were given, with nested tables left as objects."""
+    return {name: getattr(table, name) for name in type(table).model_fields if name in table.model_fields_set}
+
+
+MISSING = "this key is missing. Add it."
+_EXPECTED = {
+    "missing": MISSING,
+    "tuple_type": "expected a list. For a list of tables write [[name]], with double brackets.",
+    "dict_type": "expected named tables, written [table.name].",
+    "string_type": "expected text in quotes.",
+    "bool_parsing": "expected true or false.",
+    "bool_type": "expected true or false.",
+}
+
+
+def _translate(error: ValidationError) -> list[Problem]:
+    return [problem for details in error.errors() for problem in _problems(details)]
+
+
+def _problems(details: ErrorDetails) -> list[Problem]:
+    cause = details.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return problems_of(cause, *details["loc"])
+    return [Problem(_EXPECTED.get(details["type"], f"{details['msg']}."), details["loc"])]
