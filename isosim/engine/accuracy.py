@@ -1,0 +1,67 @@
+"""The choice of step: each run's is halved until its peaks stop changing."""
+
+import numpy as np
+
+from isosim.arrays import Booleans, Floats, Integers
+from isosim.engine.batch import Workers, sweep
+from isosim.engine.model import Model, Peaks, Runs
+
+# A run is accepted when halving the step moved its peaks by no more than half of what is promised.
+# The error left is about a third of that move where the response is smooth, and all of it at worst.
+DISPLACEMENT_CHANGE = 0.005  # And base shear.
+ACCELERATION_CHANGE = 0.01  # And drift.
+ENERGY_ERROR = 0.01
+MOST_STEPS = 20_000_000
+_MOST_SUBSTEPS = 4096
+
+
+def solve(runs: Runs, workers: Workers) -> tuple[Peaks, Booleans]:
+    """Every run's peaks at the step it settled on, and whether it did settle."""
+    floors = max(model.shape[0] for model in runs.models)
+    peaks = Peaks.blank(len(runs), floors, max(len(model.elements) for model in runs.models))
+    sample_step = np.array([ground.time_step for ground in runs.grounds])[runs.ground]
+    duration = np.array([len(ground.acceleration) + 60 / ground.time_step for ground in runs.grounds])
+    most = np.clip(2 ** np.floor(np.log2(MOST_STEPS / duration)), 2, _MOST_SUBSTEPS)[runs.ground]
+    substeps = np.minimum(_first_substeps(runs, sample_step), most // 2).astype(np.int64)
+
+    converged = np.zeros(len(runs), dtype=bool)
+    pending = np.arange(len(runs))
+    sweep(runs, pending, substeps, peaks, workers)
+    while len(pending):
+        coarse = peaks.take(pending)
+        substeps[pending] *= 2
+        sweep(runs, pending, substeps, peaks, workers)
+        fine = peaks.take(pending)
+        sway = np.maximum(
+            _change(coarse.displacement, fine.displacement), _change(coarse.base_shear, fine.base_shear)
+        )
+        shaking = np.maximum(
+            _change(coarse.acceleration, fine.acceleration), _change(coarse.drift, fine.drift)
+        )
+        peaks.error_estimate[pending] = np.maximum(sway, shaking)
+        settled = (sway <= DISPLACEMENT_CHANGE) & (shaking <= ACCELERATION_CHANGE)
+        converged[pending] = settled & (fine.energy_error <= ENERGY_ERROR)
+        pending = pending[~converged[pending] & (substeps[pending] < most[pending])]
+    return peaks, converged
+
+
+def _first_substeps(runs: Runs, sample_step: Floats) -> Integers:
+    """Fine enough that the devices are stable, and that two steps cannot agree by missing the same mode."""
+    devices = np.array([_device_frequency(model) for model in runs.models])[runs.model]
+    building = np.array([model.structure.first_frequency for model in runs.models])[runs.model]
+    # Far above the sample rate a building moves with the ground, and its mode needs no resolving.
+    needed = np.maximum(devices * sample_step, np.minimum(building * sample_step, 4))
+    return 2 ** np.ceil(np.log2(np.clip(needed, 1, _MOST_SUBSTEPS))).astype(np.int64)
+
+
+def _device_frequency(model: Model) -> float:
+    """Of the base alone on the devices at their stiffest, in rad/s. Stability needs ωh below √2."""
+    stiffest = max(model.spring) + sum(element.stiffest for element in model.elements)
+    return float(stiffest / model.structure.masses[0]) ** 0.5
+
+
+def _change(coarse: Floats, fine: Floats) -> Floats:
+    """The largest relative change in each row."""
+    with np.errstate(all="ignore"):
+        change = np.abs(fine - coarse) / np.maximum(fine, 1e-300)
+    return change.reshape(len(fine), -1).max(axis=1, initial=0)

@@ -1,0 +1,109 @@
+"""What the engine is given and what it gives back, in SI."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from isosim.arrays import Floats, Integers
+from isosim.engine.element import EVENTS, NEVER, Element, Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Floor masses, base first; storey stiffnesses; and the matrix from drift rates to storey forces."""
+
+    masses: Floats
+    stiffness: Floats
+    damping: Floats
+    first_frequency: float  # Of the fixed-base building, in rad/s; zero for a rigid mass.
+
+    @cached_property
+    def coupled(self) -> bool:
+        return bool(np.any(np.tril(self.damping, -1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A structure on a spring and a dashpot (each along x and y) and nonlinear elements, or held fixed.
+
+    `period` is that of its slowest sway, which sets how long free vibration is followed.
+    """
+
+    structure: Structure
+    period: float
+    spring: tuple[float, float] = (0.0, 0.0)
+    dashpot: tuple[float, float] = (0.0, 0.0)
+    elements: tuple[Element, ...] = ()
+    fixed: bool = False
+
+    @cached_property
+    def shape(self) -> tuple[int, bool, tuple[Shape, ...]]:
+        """Models of one shape can share a block of lanes."""
+        shapes = tuple(element.shape for element in self.elements)
+        return len(self.structure.masses), self.structure.coupled, shapes
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """Acceleration by sample and axis: one column for x, or two for x and y."""
+
+    acceleration: Floats
+    time_step: float
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """For each run, its model and its ground as places in the lists, and the factor on that ground."""
+
+    models: list[Model]
+    grounds: list[Ground]
+    model: Integers
+    ground: Integers
+    scale: Floats
+
+    def __len__(self) -> int:
+        return len(self.scale)
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks:
+    """One row a run. A model with fewer floors or elements than the widest leaves zeros."""
+
+    displacement: Floats
+    along_axes: Floats
+    residual: Floats
+    base_shear: Floats
+    acceleration: Floats
+    drift: Floats
+    deformation: Floats  # Of each element, without its slip.
+    event_times: Floats  # By element and event.
+    energy_error: Floats
+    error_estimate: Floats
+    substeps: Integers
+
+    @classmethod
+    def blank(cls, runs: int, floors: int, elements: int) -> Self:
+        return cls(
+            displacement=np.zeros(runs),
+            along_axes=np.zeros((runs, 2)),
+            residual=np.zeros(runs),
+            base_shear=np.zeros(runs),
+            acceleration=np.zeros((runs, floors)),
+            drift=np.zeros((runs, floors - 1)),
+            deformation=np.zeros((runs, elements)),
+            event_times=np.full((runs, elements, EVENTS), NEVER),
+            energy_error=np.zeros(runs),
+            error_estimate=np.zeros(runs),
+            substeps=np.zeros(runs, dtype=np.int64),
+        )
+
+    def take(self, rows: Integers) -> Self:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def put(self, rows: Integers, other: "Peaks") -> None:
+        """Fill in rows while a batch is being worked. `other` may be narrower."""
+        for field in fields(self):
+            values = getattr(other, field.name)
+            getattr(self, field.name)[(rows, *map(slice, values.shape[1:]))] = values

@@ -1,0 +1,26 @@
+"""An elastic, perfectly plastic spring with a circular yield surface."""
+
+import numpy as np
+
+from isosim.engine.compiling import inlined
+from isosim.engine.element import BLANK_OUTPUTS, OUTPUTS, Element, Shape
+from isosim.engine.lanes import Lanes, Rows
+from isosim.engine.vectors import within
+
+PLASTIC = 0
+_STIFFNESS, _RADIUS = OUTPUTS, OUTPUTS + 1
+_SET = 0
+
+
+def plastic_element(strength: float, yield_displacement: float) -> Element:
+    """Strength in N, reached at the yield displacement in m."""
+    stiffness = strength / yield_displacement
+    scalars = np.array([*BLANK_OUTPUTS, stiffness, yield_displacement])
+    return Element(Shape(PLASTIC, len(scalars), vectors=1), scalars, stiffness)
+
+
+@inlined
+def plastic_force(scalars: Rows, vectors: Rows, displacement: Lanes) -> Lanes:
+    stretch = within(displacement - vectors[_SET], scalars[_RADIUS])
+    vectors[_SET] = displacement - stretch
+    return stretch * scalars[_STIFFNESS]
