@@ -1,0 +1,1 @@
+"""The building above the isolators, and the isolators under it."""

@@ -1,0 +1,169 @@
+"""An elastomeric bearing under its load: its steady cycles and its limits. SI throughout."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from isosim.arrays import Floats
+from isosim.devices.rubber_law import Limit, RubberLaw
+from isosim.flags import Flag
+from isosim.mechanics import rollover, stability
+from isosim.mechanics.laminate import Laminate
+from isosim.mechanics.roots import first_without
+from isosim.mechanics.shapes import Rectangle
+from isosim.rubber.compound import Compound, nominal_strain, properties
+from isosim.units import figures, kilonewtons, millimetres
+
+LEAST_SHAPE_FACTOR = 5
+# A bearing that has buckled or rolled right over keeps this share of its stiffness, so that the
+# run can end. Such a run is flagged as beyond capacity.
+_REMNANT = 0.05
+_MOST_DAMPING = 0.5
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """Methods are for displacement along x; `turned` serves y."""
+
+    laminate: Laminate
+    compound: Compound
+    load: float
+    connection: str
+    axial_effects: bool
+    rollover: str
+    friction: float
+    contact_stiffening: float
+
+    def turned(self) -> "Bearing":
+        return replace(self, laminate=self.laminate.turned())
+
+    @property
+    def unbonded(self) -> bool:
+        return self.connection == "unbonded"
+
+    @property
+    def full_contact(self) -> float:
+        return rollover.full_contact_displacement(self.laminate) if self.unbonded else np.inf
+
+    def cycles(self, strain: Floats) -> tuple[Floats, Floats]:
+        """Peak force over plan area, and damping, of steady cycles of these strain amplitudes."""
+        laminate = self.laminate
+        rolling = np.minimum(strain, self.full_contact / laminate.rubber_thickness)
+        modulus, damping = properties(self.compound, rolling)
+        if self.axial_effects:
+            ratio = np.minimum(self.load / stability.buckling_load(laminate, modulus), np.sqrt(1 - _REMNANT))
+            modulus = modulus * stability.stiffness_factor(ratio)
+            damping = np.minimum(damping * stability.damping_factor(ratio), _MOST_DAMPING)
+        if not self.unbonded:
+            return modulus * strain, damping
+        area = rollover.effective_area(laminate, rolling * laminate.rubber_thickness, self.rollover)
+        rolled = modulus * rolling * np.maximum(area / laminate.shape.area, _REMNANT)
+        stress = rolled + self.contact_stiffening * modulus * (strain - rolling)
+        # The stiffening past full contact is elastic: it adds force, and no strength.
+        return stress, damping * rolled / stress
+
+    def force(self, strain: Floats) -> Floats:
+        return self.cycles(strain)[0] * self.laminate.shape.area
+
+    def capacity(self, strain: Floats) -> Floats:
+        """The load that buckles it about its weaker axis, at the modulus and the overlap of a strain."""
+        modulus = properties(self.compound, strain)[0]
+        both = (stability.buckling_load(each, modulus) for each in (self.laminate, self.laminate.turned()))
+        return np.minimum(*both) * stability.overlap_factor(
+            self.laminate, strain * self.laminate.rubber_thickness
+        )
+
+    def buckling_displacement(self) -> float:
+        strain = first_without(lambda strain: self.capacity(strain) - self.load)
+        return strain * self.laminate.rubber_thickness
+
+    def rollout_displacement(self) -> float:
+        """Where it would tip if nothing held it down. Once it lies on its sides it cannot."""
+        thickness = self.laminate.rubber_thickness
+
+        def reserve(strain: Floats) -> Floats:
+            moment = stability.rollout_reserve(
+                self.laminate, self.load, strain * thickness, self.force(strain)
+            )
+            return np.where(strain * thickness < self.full_contact, moment, 1.0)
+
+        return first_without(reserve) * thickness
+
+    def stable_rollover_displacement(self) -> float:
+        """Where the force stops rising before full contact (Toopchi-Nezhad 2014, eq. 23)."""
+        thickness = self.laminate.rubber_thickness
+
+        def reserve(strain: Floats) -> Floats:
+            rise = self.force(strain * 1.0001) - self.force(strain * 0.9999)
+            return np.where(strain * thickness * 1.0001 < self.full_contact, rise, 1.0)
+
+        return first_without(reserve) * thickness
+
+
+@lru_cache(maxsize=4096)
+def bearing_law(bearing: Bearing) -> RubberLaw:
+    laminate = bearing.laminate
+    axes = (bearing, bearing.turned())
+    thickness = laminate.rubber_thickness
+    limits = _limits(*axes)
+    # Read where the bearing still works, if 100 % strain is past that.
+    capacity = min(min(limit.along) for limit in limits)
+    return RubberLaw(
+        bearing.compound,
+        laminate.shape.area,
+        thickness,
+        nominal_displacement=min(nominal_strain(bearing.compound) * thickness, capacity or np.inf),
+        cycles=lambda strain, axis: axes[axis].cycles(strain),
+        corners=(bearing.full_contact / thickness,) if bearing.unbonded else (),
+        limits=limits,
+        friction=bearing.friction * bearing.load if bearing.unbonded else np.inf,
+        cautions=cautions(laminate),
+    )
+
+
+def cautions(laminate: Laminate) -> list[Flag]:
+    if laminate.shape_factor >= LEAST_SHAPE_FACTOR:
+        return []
+    text = (
+        f"the shape factor is {figures(laminate.shape_factor)}; below {LEAST_SHAPE_FACTOR} the theory "
+        "of thin layers underrates the moduli and the buckling load"
+    )
+    return [Flag("low-shape-factor", text)]
+
+
+def _limits(along_x: Bearing, along_y: Bearing) -> list[Limit]:
+    def limit(name: str, text: str, x: float, y: float, squareness: float = 0.0) -> Limit:
+        where = millimetres(x) if x == y else f"{_reach(x)} along x, {_reach(y)} along y"
+        return Limit(name, f"{text} ({where})" if x else f"{text}, even at rest", (x, y), squareness)
+
+    def both(name: str) -> tuple[float, float]:
+        x = getattr(along_x, name)()
+        return x, x if along_x == along_y else getattr(along_y, name)()
+
+    x, y = both("buckling_displacement")
+    text = f"its load of {kilonewtons(along_x.load)} exceeds the buckling load of the displaced bearing"
+    limits = [limit("buckling", text, x, y, _squareness(along_x, x))]
+    if along_x.connection != "bolted":
+        limits.append(
+            limit("rollout", "it passed the displacement at which it tips", *both("rollout_displacement"))
+        )
+    if along_x.unbonded:
+        text = "it passed the end of stable rollover, after which its force falls"
+        limits.append(limit("stable-rollover", text, *both("stable_rollover_displacement")))
+        text = "its sides came to lie on the supports; the stiffening after that is an assumption"
+        limits.append(limit("full-contact", text, along_x.full_contact, along_x.full_contact))
+    return limits
+
+
+def _reach(displacement: float) -> str:
+    return millimetres(displacement) if np.isfinite(displacement) else "never"
+
+
+def _squareness(bearing: Bearing, limit: float) -> float:
+    """A rectangle's overlap shrinks faster on a diagonal; this puts the limit there at the same overlap."""
+    shape = bearing.laminate.shape
+    if not isinstance(shape, Rectangle) or limit == 0:
+        return 0.0
+    diagonal = 1 / (1 + np.sqrt(shape.overlap(limit)))
+    return float(1 / (2 * diagonal**2) - 1)

@@ -1,0 +1,91 @@
+"""A laminated rubber bearing, as a scenario describes it."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from isosim import units
+from isosim.devices.bearing import Bearing, bearing_law
+from isosim.devices.law import Device, Law, Setting
+from isosim.devices.rubber_law import CompoundOrName, look_up
+from isosim.errors import InputError, Problem
+from isosim.mechanics import rollover as rollover_theory
+from isosim.mechanics.laminate import Laminate
+from isosim.mechanics.shapes import Circle, Rectangle
+from isosim.schema import Length, Table, choice, quantity, whole_number
+
+_SHAPES = {"circle": (Circle, ("diameter",)), "rectangle": (Rectangle, ("length", "width"))}
+_SIZES = tuple(dict.fromkeys(key for _, keys in _SHAPES.values() for key in keys))
+_UNBONDED_KEYS = ("rollover", "friction", "contact_stiffening")
+
+
+class Reinforcement(Table):
+    """One sheet. Steel does not stretch unless given a `modulus`; `poisson` is 0 for fibre, else 0.3."""
+
+    type: Annotated[str, choice("steel", "fibre", "plastic")]
+    thickness: Length
+    modulus: Annotated[float, quantity(units.STRESS, "10 MPa")] | None = None
+    poisson: Annotated[float, quantity(units.RATIO, most="0.5")] | None = None
+
+    def _mistakes(self) -> Iterator[Problem]:
+        if self.modulus is None and self.type != "steel":
+            yield Problem(f'{self.type} stretches, so give its modulus, like "20 GPa".', ("modulus",))
+
+
+class Elastomeric(Device):
+    """`layers` of rubber with a sheet between each two. `length` is along x.
+
+    An unbonded bearing slides when its shear reaches `friction` times its load. Past full contact
+    its tangent stiffness is `contact_stiffening` times G·A/t_r.
+    """
+
+    type: Literal["elastomeric"] = "elastomeric"
+    compound: CompoundOrName
+    shape: Annotated[str, choice(*_SHAPES)]
+    diameter: Length | None = None
+    length: Length | None = None
+    width: Length | None = None
+    layers: Annotated[int, whole_number(1, 1000)]
+    layer_thickness: Length
+    reinforcement: Reinforcement
+    connection: Annotated[str, choice("bolted", "dowelled", "unbonded")]
+    axial_effects: bool = True
+    rollover: Annotated[str, choice(*rollover_theory.MODELS)] = "model-2"
+    friction: Annotated[float, quantity(units.RATIO, "0.01", "10")] = 0.7
+    contact_stiffening: Annotated[float, quantity(units.RATIO, most="100")] = 1.0
+
+    def _mistakes(self) -> Iterator[Problem]:
+        needed = _SHAPES[self.shape][1]
+        for key in _SIZES:
+            size = getattr(self, key)
+            if key in needed and size is None:
+                yield Problem(f"a {self.shape} needs this key.", (key,))
+            elif key not in needed and size is not None:
+                yield Problem(f"a {self.shape} has {' and '.join(needed)} only. Remove this key.", (key,))
+            elif size is not None and size <= max(self.layer_thickness, self.reinforcement.thickness):
+                yield Problem("it is no larger than a layer or a sheet is thick. Check the units.", (key,))
+        for key in _UNBONDED_KEYS:
+            if self.connection != "unbonded" and getattr(self, key) != Elastomeric.model_fields[key].default:
+                yield Problem('it applies only with connection = "unbonded". Remove it.', (key,))
+
+    def _law(self, setting: Setting) -> Law:
+        if setting.load == 0 and self.connection != "bolted":
+            raise InputError(f"a bearing that is {self.connection} is held only by its load. Give it one.")
+        return bearing_law(bearing_of(self, setting))
+
+
+def bearing_of(device: Elastomeric, setting: Setting) -> Bearing:
+    compound = look_up(device.compound, setting.compounds)
+    shape, keys = _SHAPES[device.shape]
+    sheet = device.reinforcement
+    laminate = Laminate(
+        shape(*(getattr(device, key) for key in keys)),
+        device.layers,
+        device.layer_thickness,
+        sheet.thickness,
+        sheet.modulus or math.inf,
+        (0.0 if sheet.type == "fibre" else 0.3) if sheet.poisson is None else sheet.poisson,
+        compound.bulk_modulus,
+    )
+    unbonded = (device.rollover, device.friction, device.contact_stiffening)
+    return Bearing(laminate, compound, setting.load, device.connection, device.axial_effects, *unbonded)

@@ -1,0 +1,198 @@
+"""A device of rubber: from its steady cycles at every strain to hysteresis, limits and flags."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator
+
+from isosim.arrays import Booleans, Floats
+from isosim.devices.law import Law
+from isosim.engine.element import EVENTS, LIMITS, NEVER, Element
+from isosim.engine.rubber import Hysteresis, rubber_element
+from isosim.errors import InputError, Problem, suggestion
+from isosim.flags import Flag
+from isosim.mechanics.roots import first_without
+from isosim.rubber import hysteresis
+from isosim.rubber.compound import CONTINUED, Compound, strain_range, table
+from isosim.schema import validated
+from isosim.units import kilonewtons, percent
+
+LARGE_STRAIN = 3.0
+DAMPING_TOLERANCE = 0.05
+_LEAST_STRAIN, _GREATEST_STRAIN = 0.01, 5.0  # The span that is fitted, unless a table is wider.
+
+# Stress in Pa and damping of steady cycles, from their strain amplitudes and the axis.
+Cycles = Callable[[Floats, int], tuple[Floats, Floats]]
+
+
+def _compound_or_name(value: Any) -> Compound | str:
+    return validated(Compound, value) if isinstance(value, Compound | Mapping) else str(value).strip()
+
+
+CompoundOrName = Annotated[Compound | str, PlainValidator(_compound_or_name)]
+
+
+def look_up(compound: Compound | str, compounds: Mapping[str, Compound]) -> Compound:
+    if isinstance(compound, Compound):
+        return compound
+    if compound not in compounds:
+        raise InputError(unknown_compound(compound, compounds))
+    return compounds[compound]
+
+
+def unknown_compound(name: str, compounds: Mapping[str, object]) -> Problem:
+    return Problem(f"there is no [compounds.{name}]. {suggestion(name, compounds)}", ("compound",))
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Displacements in m along x and y, joined by an ellipse (`squareness` 0) or a diamond (1)."""
+
+    name: str
+    message: str
+    along: tuple[float, float]
+    squareness: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class RubberLaw(Law):
+    """`corners` are strains at which `cycles` has a kink, and `friction` is the force at which it slides."""
+
+    compound: Compound
+    area: float
+    rubber_thickness: float = field()
+    nominal_displacement: float = field()
+    cycles: Cycles
+    corners: Sequence[float] = ()
+    limits: Sequence[Limit] = ()
+    friction: float = np.inf
+    cautions: Sequence[Flag] = ()
+
+    def element(self, count: int) -> Element:
+        scaled = self._fitted[0].scaled(self.rubber_thickness, count * self.area)
+        return rubber_element(scaled, count * self.friction, self._surfaces)
+
+    def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
+        amplitude = np.maximum(amplitude, 1e-12)
+        held = np.minimum(amplitude, self._sliding[axis])
+        stress, damping = self.cycles(held / self.rubber_thickness, axis)
+        # Past the friction limit the loop is the rubber's own, drawn out by the slip.
+        return stress * self.area / amplitude, (damping * held + 2 / np.pi * (amplitude - held)) / amplitude
+
+    def nominal_stiffness(self, axis: int) -> float:
+        return float(self.effective(np.array([self.nominal_displacement]), axis)[0][0])
+
+    def displaced(self, displacement: Floats) -> tuple[Floats, Floats]:
+        events = np.full((len(displacement), EVENTS), NEVER)
+        slid = np.hypot(*(displacement / np.maximum(self._sliding, 1e-100)).T)
+        events[slid > 1, LIMITS] = np.nan
+        deformation = displacement / np.maximum(slid, 1)[:, None]
+        for place, limit in enumerate(self.limits):
+            x, y = (np.abs(deformation) / np.maximum(limit.along, 1e-100)).T
+            events[x**2 + y**2 + 2 * limit.squareness * x * y > 1, place] = np.nan
+        return np.hypot(*deformation.T), events
+
+    def unremarkable(self, deformation: Floats, events: Floats, hysteretic: bool) -> Booleans:
+        least, greatest = strain_range(self.compound)
+        strain = deformation / self.rubber_thickness
+        inside = (strain >= least) & (strain <= min(greatest, LARGE_STRAIN))
+        sound = not self._standing and not (hysteretic and len(self._mismatches))
+        return inside & (events == NEVER).all(axis=1) & sound
+
+    def flags(self, deformation: float, events: Floats, hysteretic: bool) -> list[Flag]:
+        passed = [(limit.name, limit.message, time) for limit, time in zip(self.limits, events, strict=False)]
+        sliding = f"friction could not hold more than {kilonewtons(self.friction)}, and the bearing slid"
+        passed.append(("sliding", sliding, events[LIMITS]))
+        flags = [
+            Flag(name, message, time=None if np.isnan(time) else float(time))
+            for name, message, time in sorted(passed, key=lambda event: event[2])
+            if time != NEVER
+        ]
+        strain = deformation / self.rubber_thickness
+        return [*flags, *self._range_flags(strain), *self._fit_flags(strain, hysteretic), *self._standing]
+
+    def _range_flags(self, strain: float) -> list[Flag]:
+        least, greatest = strain_range(self.compound)
+        peak, flags = f"the peak strain, {percent(strain)}, is", []
+        if strain < least * 0.999:
+            text = f"{peak} below the compound's table ({percent(least)}), so its modulus is extrapolated"
+            flags.append(Flag("below-table", text))
+        if strain > greatest * 1.001:
+            text = f"{peak} above the compound's table ({percent(greatest)}), so its last row is held"
+            flags.append(Flag("above-table", text))
+        if strain > LARGE_STRAIN * 1.001:
+            text = f"{peak} above {percent(LARGE_STRAIN)}; rubber may tear there, which is not modelled"
+            flags.append(Flag("large-strain", text))
+        return flags
+
+    def _fit_flags(self, strain: float, hysteretic: bool) -> list[Flag]:
+        reached = self._mismatches[self._mismatches[:, 0] <= strain * 1.02] if hysteretic else ()
+        if not len(reached):
+            return []
+        where, achieved, wanted, _ = max(reached, key=lambda row: row[3])
+        text = (
+            f"the hysteresis model has {percent(achieved)} damping at {percent(where)} strain "
+            f"where {percent(wanted)} is wanted; it cannot come closer and still re-centre"
+        )
+        return [Flag("damping-mismatch", text)]
+
+    @cached_property
+    def _standing(self) -> list[Flag]:
+        """Flags that hold whatever the device does."""
+        strain, modulus, _ = table(self.compound)
+        falling = np.flatnonzero(np.diff(strain * modulus) < 0)
+        texts = (
+            f"the compound's stress falls from {percent(strain[row])} to {percent(strain[row + 1])} strain. "
+            "The table is followed as given; check it for a slip"
+            for row in falling[:1]
+        )
+        return [*self.cautions, *(Flag("falling-stress", text) for text in texts)]
+
+    @cached_property
+    def _surfaces(self) -> Floats:
+        return np.array([(*limit.along, limit.squareness) for limit in self.limits]).reshape(-1, 3)
+
+    @cached_property
+    def _sliding(self) -> tuple[float, ...]:
+        """The deformation along each axis at which friction gives way."""
+        if np.isinf(self.friction):
+            return np.inf, np.inf
+
+        def reserve(axis: int) -> Callable[[Floats], Floats]:
+            return lambda strain: self.friction - self.area * self.cycles(strain, axis)[0]
+
+        return tuple(self.rubber_thickness * first_without(reserve(axis)) for axis in (0, 1))
+
+    @cached_property
+    def _targets(self) -> list[hysteresis.Target]:
+        least, greatest = strain_range(self.compound)
+        # Two anchors at the top, so that the backbone leaves the last knot at its final slope.
+        top = 1.2 * max(_GREATEST_STRAIN / 1.2, *self.compound.strain, *self.corners, 0)
+        anchors = [least / CONTINUED or _LEAST_STRAIN, *self.compound.strain, *self.corners, top / 1.1, top]
+        strain = hysteresis.amplitudes(np.array(anchors))
+        targets = []
+        for axis in (0, 1):
+            capacity = (
+                min((limit.along[axis] for limit in self.limits), default=np.inf) / self.rubber_thickness
+            )
+            last = min(greatest if self.compound.strain else LARGE_STRAIN, capacity)
+            measured = (strain >= least * 0.999) & (strain <= last * 1.001)
+            targets.append(hysteresis.Target(strain, *self.cycles(strain, axis), measured))
+        return targets
+
+    @cached_property
+    def _fitted(self) -> tuple[Hysteresis, Floats]:
+        return hysteresis.fit(*self._targets)
+
+    @cached_property
+    def _mismatches(self) -> Floats:
+        """Strain, damping achieved, damping wanted and error, wherever the fit falls short."""
+        rows = []
+        for target, achieved in zip(self._targets, self._fitted[1].T, strict=True):
+            error = hysteresis.damping_error(achieved, target.damping)
+            table = np.column_stack([target.amplitude, achieved, target.damping, error])
+            rows.append(table[target.measured & (error > DAMPING_TOLERANCE)])
+        return np.vstack(rows)

@@ -1,0 +1,35 @@
+"""An ideal layer of rubber, for comparing compounds on equal terms."""
+
+import math
+from typing import Annotated, Literal
+
+from isosim import units
+from isosim.arrays import Floats
+from isosim.devices.law import Device, Law, Setting
+from isosim.devices.rubber_law import CompoundOrName, RubberLaw, look_up
+from isosim.rubber.compound import properties
+from isosim.schema import Length, Strain, quantity
+
+
+class TunedRubber(Device):
+    """Its area gives the building, taken as rigid, that `period` at that `strain` (MRRDB 1991, eq. 6.1).
+
+    It has no plan shape, so no axial effects and no limits.
+    """
+
+    type: Literal["tuned-rubber"] = "tuned-rubber"
+    compound: CompoundOrName
+    rubber_thickness: Length
+    period: Annotated[float, quantity(units.TIME, "0.01 s", "100 s")]
+    strain: Strain
+
+    def _law(self, setting: Setting) -> Law:
+        compound = look_up(self.compound, setting.compounds)
+        stiffness = setting.tuned_mass * (2 * math.pi / self.period) ** 2
+        area = stiffness * self.rubber_thickness / float(properties(compound, self.strain)[0])
+
+        def cycles(strain: Floats, axis: int) -> tuple[Floats, Floats]:
+            modulus, damping = properties(compound, strain)
+            return modulus * strain, damping
+
+        return RubberLaw(compound, area, self.rubber_thickness, self.strain * self.rubber_thickness, cycles)

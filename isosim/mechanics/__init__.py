@@ -1,0 +1,1 @@
+"""Closed-form theory of laminated rubber bearings, in SI."""

@@ -1,0 +1,1 @@
+"""Compound curves, and the hysteresis that reproduces them."""

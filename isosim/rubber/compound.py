@@ -1,0 +1,81 @@
+"""A rubber compound: shear modulus and damping against strain."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+
+from isosim import units
+from isosim.arrays import Floats, Numbers
+from isosim.errors import Problem
+from isosim.schema import OneOrMore, Strain, Table, quantity
+
+CONTINUED = 4.0  # Below a table, its first slope is continued down to this fraction of its first strain.
+
+Modulus = Annotated[float, quantity(units.STRESS, "0.01 MPa", "100 MPa")]
+Damping = Annotated[float, quantity(units.RATIO, most="50 %")]
+LossFactor = Annotated[float, quantity(units.RATIO, most="1")]
+
+
+class Compound(Table):
+    """A table against `strain`, or constants without it. One value in place of a list holds at every strain.
+
+    `shear_modulus` is the stress at peak strain over the peak strain of a steady cycle, and `damping`
+    the loop's area over 2π·k·d². A laboratory's `dynamic_modulus` |G*| and `loss_factor` tan δ may
+    stand in their place: G = |G*|·cos δ and damping = tan δ / 2.
+    """
+
+    strain: OneOrMore[Strain] = ()
+    shear_modulus: OneOrMore[Modulus] = ()
+    damping: OneOrMore[Damping] = ()
+    dynamic_modulus: OneOrMore[Modulus] = ()
+    loss_factor: OneOrMore[LossFactor] = ()
+    bulk_modulus: Annotated[float, quantity(units.STRESS, "10 MPa")] = 2000e6
+
+    def _mistakes(self) -> Iterator[Problem]:
+        for key, other in (("shear_modulus", "dynamic_modulus"), ("damping", "loss_factor")):
+            if bool(getattr(self, key)) == bool(getattr(self, other)):
+                yield Problem(f"give either {key} or {other}.", (key,))
+            for name in (key, other):
+                count = len(getattr(self, name))
+                if count > 1 and count != len(self.strain):
+                    text = (
+                        f"it has {count} values and strain has {len(self.strain)}. Give one for each strain."
+                    )
+                    yield Problem(text, (name,))
+        if len(set(self.strain)) < len(self.strain):
+            yield Problem("a strain is listed twice. Keep one row for each.", ("strain",))
+
+
+def table(compound: Compound) -> tuple[Floats, Floats, Floats]:
+    """Strain, effective modulus in Pa and damping, by rising strain. Constants make one row."""
+    strain = np.array(compound.strain or (1.0,))
+    damping = np.array(compound.damping or np.array(compound.loss_factor) / 2)
+    modulus = np.array(compound.shear_modulus or compound.dynamic_modulus / np.hypot(1, 2 * damping))
+    strain, modulus, damping = np.stack(np.broadcast_arrays(strain, modulus, damping))[:, np.argsort(strain)]
+    return strain, modulus, damping
+
+
+def strain_range(compound: Compound) -> tuple[float, float]:
+    """Where the compound's properties were given."""
+    return (min(compound.strain), max(compound.strain)) if compound.strain else (0.0, np.inf)
+
+
+def nominal_strain(compound: Compound) -> float:
+    """100 %, or the table's nearest end: where a bearing's one nominal stiffness is read."""
+    return float(np.clip(1.0, *strain_range(compound)))
+
+
+def properties(compound: Compound, strain: Numbers) -> tuple[Floats, Floats]:
+    """Effective modulus in Pa and damping at a strain amplitude.
+
+    Between rows the modulus is a power of the strain, and the damping is linear in its logarithm.
+    Past the last row both are held. Before the first the damping is held, and a modulus that is
+    rising goes on rising for a while, as filled rubber's does (MRRDB 1991, section 6.2).
+    """
+    strains, moduli, dampings = table(compound)
+    known, log_moduli = np.log(strains), np.log(moduli)
+    slope = min((log_moduli[1] - log_moduli[0]) / (known[1] - known[0]), 0) if len(known) > 1 else 0
+    wanted = np.log(np.maximum(strain, 1e-300))
+    rise = -max(slope, -1) * np.clip(known[0] - wanted, 0, np.log(CONTINUED))
+    return np.exp(np.interp(wanted, known, log_moduli) + rise), np.asarray(np.interp(wanted, known, dampings))
