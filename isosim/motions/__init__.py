@@ -1,0 +1,1 @@
+"""Ground motions: reading records, and pairing and scaling them."""

@@ -1,0 +1,146 @@
+"""Columns of numbers: time, if it is given, and one acceleration or more."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from isosim.arrays import Floats
+from isosim.files import refusal
+from isosim.grids import Grid, read_grid
+from isosim.motions.formats.content import NUMBER, Content, not_acceleration, stated_units
+from isosim.motions.formats.timing import evenly_sampled
+from isosim.motions.record import Channel
+
+_TIME = re.compile(r"^\W*(t|time|tiempo|tempo|temps|zeit|zaman|waktu|seconds?|secs?)(?![a-z])", re.IGNORECASE)
+_OTHER_QUANTITIES = {
+    "velocity": re.compile(r"(?<![a-z])vel|[(\[]\s*([cm]?m|in|ft)/s(ec)?\s*[)\]]", re.IGNORECASE),
+    "displacement": re.compile(r"(?<![a-z])d[ie]sp|[(\[]\s*([cm]?m|in|ft)\s*[)\]]", re.IGNORECASE),
+}
+_STATED_STEP = re.compile(rf"\b(?:dt|time[ _]?step)\s*[=:]\s*({NUMBER})\s*(ms\b)?(?!,?\d)", re.IGNORECASE)
+
+
+def recognise(content: Content) -> bool:
+    return True
+
+
+def read(content: Content) -> list[Channel]:
+    return from_grid(content, read_grid(content.path, content.lines))
+
+
+def from_grid(content: Content, grid: Grid) -> list[Channel]:
+    def refuse(text: str, row: int) -> Exception:
+        return refusal(content.path, text, int(grid.lines[row]))
+
+    if not (finite := np.isfinite(grid.values).all(axis=1)).all():
+        raise refuse("a value is not a finite number. Mend or cut it.", int(np.argmin(finite)))
+    values, step = grid.values, _stated_step(content, grid)
+    if values.shape[1] == 2 and values[0, 0] == len(values) - 1 and values[1, 0] < values[0, 0]:
+        values, step = values[1:], values[0, 1]  # A line of count and step, shaped like the rows below it.
+    titles = _titles(grid, values.shape[1])
+    places = list(range(values.shape[1]))
+    if len(places) > 1 and (np.diff(values[:, 0]) == 1).all() and not _TIME.match(titles[0]):
+        places.pop(0)  # Row numbers.
+    clock = _clock(values, titles, places)
+    warnings: tuple[str, ...] = ()
+    if clock is None and len(places) > 3 and _wrapped(values):
+        values, titles, places = np.append(values, grid.remainder)[:, None], [""], [0]
+        warnings = ("its rows were read across, as one series that is wrapped over the lines",)
+    elif len(grid.remainder):
+        raise refuse("the last row is incomplete. The file is cut short.", -1)
+    places = _accelerations(content, grid, titles, [place for place in places if place != clock])
+    series = values[:, places]
+    if clock is not None:
+        time = values[:, clock] * (
+            1e-3 if re.search(r"(?<![a-z])ms(ec)?\b", titles[clock], re.IGNORECASE) else 1
+        )
+        offset = len(grid.values) - len(values)
+        series, step, warnings = evenly_sampled(time, series, _shifted(refuse, offset))
+    general = _general_unit(grid)
+    channels = []
+    for number, (place, column) in enumerate(zip(places, series.T, strict=True), 1):
+        own = stated_units(titles[place]) or general
+        name = titles[place] or (content.path.stem if len(places) == 1 else f"{content.path.stem} {number}")
+        channels.append(Channel(name, column, min(own) if len(own) == 1 else None, step, warnings))
+    return channels
+
+
+def _shifted(refuse: Callable[[str, int], Exception], offset: int) -> Callable[[str, int], Exception]:
+    return lambda text, row: refuse(text, row + offset)
+
+
+def _stated_step(content: Content, grid: Grid) -> float | None:
+    for line in grid.above:
+        if match := _STATED_STEP.search(line):
+            return float(re.sub("[Dd]", "e", match[1])) * (1e-3 if match[2] else 1)
+    size = re.fullmatch(r"\s*(\d+)[\s,;]+(0?[.,]\d+)[\s,;]*", grid.above[-1]) if grid.above else None
+    if size and grid.values.shape[1] != 2:
+        content.check_count(grid.values.size + len(grid.remainder), int(size[1]))
+        return float(size[2].replace(",", "."))
+    return None
+
+
+def _titles(grid: Grid, width: int) -> list[str]:
+    """Each column's title, with the row of units under it if there is one."""
+    rows: list[list[str]] = []
+    for line, cells in zip(grid.above[:-3:-1], grid.headings[:-3:-1], strict=True):
+        # Titles may be parted by spaces though the numbers are not, and may hold a space before a unit.
+        spaced = re.findall(r"[^\s(\[,;]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", line.lstrip("#%/! "))
+        found = next((each for each in (cells, spaced, ["", *cells]) if len(each) == width), None)
+        if found is None or (
+            rows and not any(re.fullmatch(r"[(\[]?\S{1,9}[)\]]?", cell) for cell in rows[0])
+        ):
+            break
+        rows.insert(0, found)
+        if not any(
+            re.fullmatch(r"[(\[]?(s|sec|ms|g|gal|\w+/\S+)[)\]]?", cell, re.IGNORECASE) for cell in found
+        ):
+            break
+    return [" ".join(cells).strip() for cells in zip(*rows, strict=True)] if rows else [""] * width
+
+
+def _clock(values: Floats, titles: list[str], places: list[int]) -> int | None:
+    """The column of time: so titled, or a first one that all but always rises."""
+    if len(places) == 1:
+        return None
+    titled = [place for place in places if _TIME.match(titles[place])]
+    rising = [
+        place
+        for place in (*titled, places[0])
+        if np.mean(np.diff(values[:, place], prepend=-np.inf) >= 0) > 0.9
+    ]
+    moving = [place for place in rising if np.ptp(values[:, place]) > 0]
+    return next(iter(moving or [place for place in titled if place == places[0]]), None)
+
+
+def _wrapped(values: Floats) -> bool:
+    """In one series written several to a line, a value is nearer its neighbour than the one below."""
+    return bool(
+        np.abs(np.diff(values, axis=1)).mean() < np.abs(np.diff(values, axis=0)).sum() / values[1:].size
+    )
+
+
+def _accelerations(content: Content, grid: Grid, titles: list[str], places: list[int]) -> list[int]:
+    """Columns of velocity and displacement are left out."""
+    header = " ".join(grid.above)
+
+    def other(text: str) -> str | None:
+        if stated_units(text) or re.search("acc?el|acc\\b", text, re.IGNORECASE):
+            return None
+        return next((name for name, pattern in _OTHER_QUANTITIES.items() if pattern.search(text)), None)
+
+    kept = [place for place in places if not other(titles[place])]
+    named = (
+        None if any(titles) else re.search("velocity|displacement", header, re.IGNORECASE) and other(header)
+    )
+    if named or not kept:
+        raise content.refusal(not_acceleration(named or other(titles[places[0]]) or ""))
+    return kept
+
+
+def _general_unit(grid: Grid) -> set[float]:
+    """A unit that the lines over the columns declare, as opposed to one that they merely mention."""
+    declared = re.findall(
+        r"(?:\bunit\w*|\bacc?el\w*)\W+(?:(?:are|in|of|is)\W+)*\S+", "\n".join(grid.above), re.I
+    )
+    return {size for text in declared for size in stated_units(text)}

@@ -1,0 +1,40 @@
+"""From a column of times to one step."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from isosim.arrays import Floats
+from isosim.motions.record import MOST_SAMPLES
+
+_ROUNDING = 0.3  # Of a step: times this close to an even series were only rounded when they were printed.
+
+
+def evenly_sampled(
+    time: Floats, values: Floats, refuse: Callable[[str, int], Exception]
+) -> tuple[Floats, float, tuple[str, ...]]:
+    """Values (by row and column) at an even step, that step, and what was done. `refuse` takes a row."""
+    steps = np.diff(time)
+    if not len(steps):
+        raise refuse("a record needs two samples or more.", 0)
+    if (steps <= 0).any():
+        row = int(np.argmax(steps <= 0)) + 1
+        fix = "Put the rows in order, and print times with enough decimals."
+        raise refuse(f"time goes from {time[row - 1]:g} to {time[row]:g} s. {fix}", row)
+    mean, usual = (time[-1] - time[0]) / len(steps), float(np.median(steps))
+    if np.abs(time - time[0] - mean * np.arange(len(time))).max() <= _ROUNDING * mean:
+        return values, float(f"{mean:.9g}"), ()
+    # Among even steps one missing row is a gap. Digitised film has no usual step, so more is allowed.
+    even = np.mean(np.abs(steps - usual) < _ROUNDING * usual) > 0.99
+    if steps.max() > (1.9 * usual if even else max(10 * usual, 0.25)):
+        row = int(np.argmax(steps)) + 1
+        raise refuse(
+            f"there is a gap from {time[row - 1]:g} to {time[row]:g} s. Fill it or cut the record.", row
+        )
+    # Half the usual step, so that peaks between the new samples are hardly cut.
+    step = float(f"{max(usual / 2, (time[-1] - time[0]) / MOST_SAMPLES * 2):.1g}")
+    grid = time[0] + step * np.arange(int((time[-1] - time[0]) / step + 1e-6) + 1)
+    note = (
+        f"its steps were uneven ({steps.min():.3g} to {steps.max():.3g} s), so it was resampled at {step:g} s"
+    )
+    return np.column_stack([np.interp(grid, time, column) for column in values.T]), step, (note,)
