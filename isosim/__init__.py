@@ -1,0 +1,43 @@
+"""Seismic response of base-isolated buildings. The names here are the whole public interface."""
+
+from isosim.analyses.earthquake import Analysis
+from isosim.analyses.wind import Wind
+from isosim.building.isolation import Isolation
+from isosim.building.superstructure import Building, Storey
+from isosim.devices.bilinear import Bilinear
+from isosim.devices.elastomeric import Elastomeric, Reinforcement
+from isosim.devices.linear import Linear
+from isosim.devices.tuned_rubber import TunedRubber
+from isosim.errors import InputError
+from isosim.motions.motion import Motion
+from isosim.report.saving import save
+from isosim.rubber.compound import Compound
+from isosim.scenario.cycling import ShearTest, cycle
+from isosim.scenario.loading import load
+from isosim.scenario.result import History, Result
+from isosim.scenario.running import run
+from isosim.scenario.scenario import Scenario
+
+__all__ = [
+    "Analysis",
+    "Bilinear",
+    "Building",
+    "Compound",
+    "Elastomeric",
+    "History",
+    "InputError",
+    "Isolation",
+    "Linear",
+    "Motion",
+    "Reinforcement",
+    "Result",
+    "Scenario",
+    "ShearTest",
+    "Storey",
+    "TunedRubber",
+    "Wind",
+    "cycle",
+    "load",
+    "run",
+    "save",
+]

@@ -1,0 +1,53 @@
+"""The command line. A new command is a file here and a line in `COMMANDS`."""
+
+import atexit
+import gc
+import logging
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from isosim.cli import cycle, init, run
+from isosim.cli.console import Notes, tell
+from isosim.errors import InputError, problems_of
+
+COMMANDS = (init.init, run.run, cycle.cycle)
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"isosim {version('isosim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
+) -> None:
+    """Seismic response of base-isolated buildings. Start with: isosim init"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The libraries make millions of lasting objects; sweeping them takes a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # A console in a legacy code page cannot show every name.
+    log = logging.getLogger("isosim")
+    log.handlers = [Notes()]
+    log.setLevel(logging.INFO)
+    try:
+        app(arguments, prog_name="isosim")
+    except InputError as error:
+        count = len(problems_of(error))
+        tell(f"isosim found {count} mistakes:\n{error}" if count > 1 else f"isosim: {error}")
+        sys.exit(2)

@@ -1,0 +1,53 @@
+"""isosim init"""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from isosim import files
+from isosim.cli.console import AsJson
+from isosim.errors import InputError, Problem, suggestion
+from isosim.motions.motion import files_of
+from isosim.report.saving import as_json
+from isosim.scenario.loading import load
+from isosim.scenario.scenario import FORMAT, origins_of
+
+FIRST_EXAMPLE = "demonstration-building"
+
+# A wheel holds the examples inside the package; a checkout has them beside it.
+_PACKAGE = Path(__file__).resolve().parents[1]
+_EXAMPLES = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
+_NAMES = sorted(path.stem for path in (_EXAMPLES / "scenarios").glob("*.toml"))
+
+
+def init(
+    example: Annotated[str, typer.Argument(help=f"One of: {', '.join(_NAMES)}.")] = FIRST_EXAMPLE,
+    folder: Annotated[Path, typer.Argument(help="Where to put it.")] = Path(),
+    json: AsJson = False,
+) -> None:
+    """Copy a runnable example, with its models and records."""
+    name = example.removesuffix(".toml")
+    if name not in _NAMES:
+        usage = f"To choose only the folder: isosim init {FIRST_EXAMPLE} FOLDER"
+        raise InputError(f'there is no example "{example}". {suggestion(name, _NAMES)} {usage}')
+    scenario = load(_EXAMPLES / "scenarios" / f"{name}.toml")
+    origins = origins_of(scenario)
+    assert origins
+    records = [path for motion in scenario.motions for path in files_of(motion)]
+    sources = [*origins.files, *records, _EXAMPLES / "records" / "README.md"]
+    contents = {folder / os.path.relpath(path, _EXAMPLES): path.read_bytes() for path in sources}
+    changed = [path for path, content in contents.items() if path.is_file() and path.read_bytes() != content]
+    if changed:
+        text = (
+            "this file differs from the example's, so nothing was written. Move it, or choose another folder."
+        )
+        raise InputError(*(Problem(text, place=str(path)) for path in changed))
+    files.write_together(contents)
+    paths = list(map(str, contents))
+    if json:
+        print(as_json({"format": FORMAT, "scenario": paths[0], "files": paths}), end="")
+    else:
+        print("\n".join(paths), f"\nNow run it:\n  isosim run {shlex.quote(paths[0])}", sep="\n")

@@ -1,0 +1,1 @@
+"""Presentation: the terminal summary, the HTML report and the result files."""

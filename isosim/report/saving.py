@@ -1,0 +1,106 @@
+"""The files of a result."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from isosim import files
+from isosim.motions.motion import files_of
+from isosim.scenario.cycling import ShearTest
+from isosim.scenario.result import Result, study_of
+from isosim.scenario.scenario import origins_of
+
+
+def save(result: Result | ShearTest, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write a result's files into a folder, all or none, and return their paths.
+
+    A run gives report.html, results.json and runs.csv; a shear test loops.png, loops.json and loops.csv.
+    """
+    named = _of_run(result) if isinstance(result, Result) else _of_test(result)
+    contents = {Path(folder) / name: content for name, content in named.items()}
+    if isinstance(result, Result):
+        study = study_of(result)
+        origins = origins_of(study.scenario)
+        read = [
+            *(origins.files if origins else ()),
+            *(path for each in study.motions for path in files_of(each)),
+        ]
+        for path in {path.resolve() for path in read} & {path.resolve() for path in contents}:
+            raise files.refusal(
+                path, "this input file would be overwritten. Choose another folder for the results."
+            )
+    files.write_together(contents)
+    return list(contents)
+
+
+def as_json(content: Mapping[str, Any]) -> str:
+    """One line to each item of a list: readable, and quick to write for a million runs."""
+
+    def part(value: Any) -> str:
+        if value and isinstance(value, list):
+            return "[\n  " + ",\n  ".join(json.dumps(item, allow_nan=False) for item in value) + "\n ]"
+        return json.dumps(value, allow_nan=False)
+
+    return (
+        "{\n " + ",\n ".join(f"{json.dumps(key)}: {part(value)}" for key, value in content.items()) + "\n}\n"
+    )
+
+
+def as_csv(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(_cell, row) for rows in ([headings], rows) for row in rows)
+    return buffer.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    if isinstance(value, dict | list):
+        return json.dumps(value)
+    return (
+        f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    )
+
+
+def _of_run(result: Result) -> dict[str, str | bytes]:
+    from isosim.report.page import page
+
+    content = result.to_dict()
+    return {"report.html": page(result), "results.json": as_json(content), "runs.csv": _runs_csv(content)}
+
+
+def _runs_csv(content: Mapping[str, Any]) -> str:
+    """The varied keys get a column each, and so does each floor (from 0) and each storey (from 1)."""
+    runs = []
+    for number, run in enumerate(content["runs"]):
+        row = {"run": number, "variant": run["variant"], **content["systems"][run["variant"]]["values"]}
+        for key, value in run.items():
+            if key == "flags":
+                row[key] = " ".join(value)
+            elif isinstance(value, list):
+                row |= {f"{key}_{level}": item for level, item in enumerate(value, "storey" in key)}
+            else:
+                row[key] = value
+        runs.append(row)
+    headings = list(max(runs, key=len, default=["run", "variant"]))
+    return as_csv(headings, ([row.get(key) for key in headings] for row in runs))
+
+
+def _of_test(test: ShearTest) -> dict[str, str | bytes]:
+    from isosim.report import figures
+
+    content = test.to_dict()
+    loops = [test.loop(row) for row in range(len(content["loops"]))]
+    points = (
+        (row, *point)
+        for row, loop in enumerate(loops)
+        for point in zip(*(each.tolist() for each in loop), strict=True)
+    )
+    return {
+        "loops.png": figures.render(figures.loops_figure(loops), "png"),
+        "loops.json": as_json(content),
+        "loops.csv": as_csv(["loop", "displacement_m", "force_n"], points),
+    }

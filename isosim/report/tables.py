@@ -1,0 +1,183 @@
+"""The tables of a result, as text, for both the terminal and the report."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from isosim.scenario.result import Study
+from isosim.units import GRAVITY, figures
+
+Columns = dict[tuple[str, str | None], Iterable[Any] | None]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A heading is a name and a unit; a column without a unit (None) holds text."""
+
+    title: str
+    headings: Sequence[tuple[str, str | None]]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+
+def sheet(title: str, columns: Columns, note: str = "") -> Sheet:
+    """Columns that are None, or hold no number, are left out."""
+    kept = {}
+    for heading, values in columns.items():
+        cells = [figures(value) if isinstance(value, float) else str(value) for value in values or ()]
+        if any(cell not in ("–", "") for cell in cells):
+            kept[heading] = cells
+    return Sheet(title, list(kept), list(zip(*kept.values(), strict=True)), note)
+
+
+def verdict(study: Study) -> tuple[bool, str]:
+    """Whether every run and wind case is sound, and a sentence that says so."""
+    statuses = Counter(study.runs.get("status", []))
+    wind = Counter(row["status"] for row in study.wind)
+    parts = [
+        f"{name}: " + ", ".join(f"{count} {status}" for status, count in counts.items())
+        for name, counts in (("Runs", statuses), ("Wind", wind))
+        if counts
+    ]
+    count = len(study.raised)
+    parts.append(f"{count} flag{'s' * (count > 1)} to read" if count else "No flags")
+    return set(statuses + wind) <= {"ok"}, ". ".join(parts) + "."
+
+
+def variant_label(study: Study, variant: int) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in study.systems[variant]["values"].items())
+
+
+def run_label(study: Study, run: int) -> str:
+    variant = variant_label(study, study.runs["variant"][run])
+    return f"{study.runs['motion'][run]} × {study.runs['scale'][run]:.3g}" + (
+        f"; {variant}" if variant else ""
+    )
+
+
+def governing_runs(study: Study, most: int) -> list[int]:
+    """All the runs, or those with the largest displacement and acceleration, failed ones first."""
+    if not study.response or len(study.plan.scale) <= most:
+        return list(range(len(study.plan.scale)))
+    peaks = study.response.isolated.peaks
+    failed = np.array(study.runs["status"]) != "ok"
+    orders = [
+        np.lexsort((-values, ~failed))[:most]
+        for values in (peaks.displacement, peaks.acceleration.max(axis=1))
+    ]
+    return sorted(list(dict.fromkeys(np.column_stack(orders).ravel().tolist()))[:most])
+
+
+def result_sheets(study: Study, most: int) -> list[Sheet]:
+    sheets = (_systems(study, most), _runs(study, most), _wind(study, most))
+    return [each for each in sheets if each.rows]
+
+
+def _first(shown: int, count: int) -> str:
+    return f"The first {shown} of {count} are shown; results.json has them all." if shown < count else ""
+
+
+def _variants(study: Study, numbers: Iterable[int]) -> list[int] | None:
+    return [int(number) for number in numbers] if len(study.variants) > 1 else None
+
+
+def _systems(study: Study, most: int) -> Sheet:
+    rows = study.systems[:most]
+    columns: Columns = {
+        ("Variant", ""): _variants(study, range(len(rows))),
+        ("Values", None): [variant_label(study, row["variant"]) for row in rows],
+        ("Mass", "t"): [row["mass_kg"] / 1e3 for row in rows],
+        ("Isolators", None): [
+            ", ".join(
+                f"{each['count']} × {each['device']} at {figures(each['load_n'] / 1e3)} kN"
+                for each in row["isolation"]
+            )
+            for row in rows
+        ],
+        ("Period", "s"): [float(row["periods_s"][0]) for row in rows],
+        ("Fixed base", "s"): [float(next(iter(row["fixed_base_periods_s"]), np.nan)) for row in rows],
+        ("Method", None): [row["method"] for row in rows] if study.response else None,
+    }
+    return sheet("System", columns, _first(len(rows), len(study.systems)))
+
+
+def _runs(study: Study, most: int) -> Sheet:
+    shown, runs = governing_runs(study, most), study.runs
+    if not shown:
+        return Sheet("", [], [])
+
+    def largest(key: str, unit: float) -> list[float]:
+        return [float(np.max(runs[key][run])) / unit if np.size(runs[key][run]) else np.nan for run in shown]
+
+    weights = [study.plan.systems[runs["variant"][run]].mass * GRAVITY for run in shown]
+    columns: Columns = {
+        ("Run", ""): shown,
+        ("Var.", ""): _variants(study, runs["variant"][shown]),
+        ("Motion", None): [f"{runs['motion'][run]} × {runs['scale'][run]:.3g}" for run in shown],
+        ("Displ.", "mm"): largest("peak_displacement_m", 1e-3),
+        ("Strain", "%"): largest("peak_rubber_strain", 0.01),
+        ("Shear", "% W"): list(np.divide(largest("peak_base_shear_n", 0.01), weights)),
+        ("Drift", "mm"): largest("peak_storey_drift_m", 1e-3),
+        ("Floor", "g"): largest("peak_floor_acceleration_m_s2", GRAVITY),
+        ("Fixed", "g"): largest("fixed_base_peak_floor_acceleration_m_s2", GRAVITY),
+        ("Status", None): [_status(runs["status"][run], runs["flags"][run]) for run in shown],
+    }
+    note = "Floor: the largest floor acceleration. Fixed: the same without isolators. W: the weight."
+    if len(shown) < len(runs["scale"]):
+        note += f" The {len(shown)} governing runs of {len(runs['scale'])} are shown; runs.csv has them all."
+    return sheet("Earthquakes: peak response", columns, note)
+
+
+def _status(status: str, flags: Sequence[str]) -> str:
+    return "ok, flagged" if flags and status == "ok" else status
+
+
+def _wind(study: Study, most: int) -> Sheet:
+    rows = study.wind[:most]
+    columns: Columns = {
+        ("Variant", ""): _variants(study, (row["variant"] for row in rows)),
+        ("Force", "kN"): [row["force_n"] / 1e3 for row in rows],
+        ("Along", None): [row["direction"] for row in rows],
+        ("Displacement", "mm"): [row["displacement_m"] * 1e3 for row in rows],
+        ("Strain", "%"): [row["rubber_strain"] * 100 for row in rows],
+        ("Status", None): [_status(row["status"], row["flags"]) for row in rows],
+    }
+    return sheet("Wind: static deflection", columns, _first(len(rows), len(study.wind)))
+
+
+def flag_lines(study: Study, most: int) -> list[str]:
+    """Every flag; or if they are too many, one of each kind with a count."""
+
+    def line(variant: int, run: int | None, flag: object) -> str:
+        case = (
+            f"Run {run}"
+            if run is not None
+            else f"Wind, variant {variant}"
+            if len(study.variants) > 1
+            else "Wind"
+        )
+        return f"{case}: {flag}."
+
+    if len(study.raised) <= most:
+        return [line(*each) for each in study.raised]
+    counts = Counter((flag.name, flag.device) for _, _, flag in study.raised)
+    firsts = {(flag.name, flag.device): (variant, run, flag) for variant, run, flag in reversed(study.raised)}
+    return [
+        line(*firsts[kind]) + f" And {count - 1} more like it." * (count > 1)
+        for kind, count in counts.items()
+    ]
+
+
+def loop_sheet(test: dict[str, Any]) -> Sheet:
+    loops = test["loops"]
+    columns: Columns = {
+        ("Amplitude", "mm"): [loop["amplitude_m"] * 1e3 for loop in loops],
+        ("Effective stiffness", "kN/mm"): [loop["effective_stiffness_n_m"] / 1e6 for loop in loops],
+        ("Damping", "%"): [np.nan if loop["damping"] is None else loop["damping"] * 100 for loop in loops],
+        ("Energy", "kJ"): [round(loop["energy_j"], 9) / 1e3 for loop in loops],
+        ("Status", None): [_status(loop["status"], loop["flags"]) for loop in loops],
+    }
+    return sheet(f"{test['device']} under {figures(test['load_n'] / 1e3)} kN: the third cycle", columns)

@@ -1,0 +1,151 @@
+"""From TOML files to a scenario."""
+
+import os
+import re
+import tomllib
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from isosim import files
+from isosim.errors import InputError, Key, Problem, problems_of
+from isosim.scenario.origins import Origins, key_lines
+from isosim.scenario.scenario import FORMAT, Scenario
+from isosim.schema import MISSING, Unitless, Written, path_of, validated
+
+_MOST_BYTES = 20 * files.MEGABYTE
+_MOST_FILES = 200
+_WORD_PROCESSED = str.maketrans("“”„‘’\xa0\u202f−", '"""\'\'  -', "\u200b")
+
+
+def load(path: str | os.PathLike[str]) -> Scenario:
+    """Read a scenario file, with the files that it includes and the records that it names."""
+    return load_tables(Path(path), Scenario.model_fields)
+
+
+def load_tables(path: Path, used: Collection[str]) -> Scenario:
+    """Only the `used` tables, so that a job is not held up by a table that it does not need."""
+    reader = _Reader()
+    keys = reader.read(path)
+    keys = {name: value for name, value in keys.items() if name in used or name not in Scenario.model_fields}
+    try:
+        scenario = validated(Scenario, keys)
+    except InputError as error:
+        # What follows from a line that could not be read is not a mistake of its own.
+        found = (
+            each for each in problems_of(error) if each.text != MISSING or each.key[-1] not in reader.skipped
+        )
+        reader.problems += found
+    if reader.problems:
+        raise InputError(*sorted(map(reader.origins.place, reader.problems), key=_reading_order))
+    scenario._origins = reader.origins
+    return scenario
+
+
+def _reading_order(problem: Problem) -> tuple[str, int]:
+    path, _, line = problem.place.rpartition(", line ")
+    return (path, int(line)) if line.isdigit() else (problem.place, 0)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.origins = Origins()
+        self.problems: list[Problem] = []
+        self.skipped: set[str] = set()
+        self._seen: set[Path] = set()
+
+    def read(self, path: Path) -> dict[str, Any]:
+        """The file's keys with those of its includes. A file that is included twice counts once."""
+        text = files.decode(files.read_bytes(path, _MOST_BYTES))
+        if path.resolve() in self._seen:
+            return {}
+        self._seen.add(path.resolve())
+        if len(self._seen) > _MOST_FILES:
+            raise files.refusal(path, f"more than {_MOST_FILES} files are included.")
+        keys = _marked(self._parse(path, text), path.parent)
+        self.origins.add(path, text)
+        lines = key_lines(text)
+        self._check_format(path, keys.pop("format", None), lines.get(("format",)))
+        included = keys.pop("include", [])
+        for name in included if isinstance(included, list) else [included]:
+            try:
+                if not isinstance(name, str):
+                    raise InputError('expected a list of paths, like ["../models/block.toml"].')
+                other = path_of(name)
+                files.read_bytes(other, _MOST_BYTES)
+            except InputError as error:
+                raise files.refusal(path, f"include: {error}", lines.get(("include",))) from None
+            theirs = self.read(other)
+            if "title" in keys:
+                theirs.pop("title", None)
+            self._merge(keys, theirs, (), other)
+        return keys
+
+    def _check_format(self, path: Path, version: Any, line: int | None) -> None:
+        if isinstance(version, Unitless) and version > FORMAT:
+            text = f"format {version} is newer than this isosim, which reads format {FORMAT}. Upgrade isosim."
+            raise files.refusal(path, text, line)
+        if str(version) != str(FORMAT):
+            text = f"the file must begin with the line format = {FORMAT}, above its first table."
+            self.problems += problems_of(files.refusal(path, text, line))
+
+    def _merge(self, keys: dict[str, Any], theirs: dict[str, Any], under: Key, other: Path) -> None:
+        for name, value in theirs.items():
+            if isinstance(value, dict) and isinstance(keys.get(name), dict):
+                self._merge(keys[name], value, (*under, name), other)
+            elif name in keys and (*under, name) != ("title",):
+                self.problems.append(Problem(f"this key is also given in {other}. Keep one.", (*under, name)))
+            else:
+                keys.setdefault(name, value)
+
+    def _parse(self, path: Path, text: str) -> dict[str, Any]:
+        """A faulty `key = value` line is noted and passed over, so that later mistakes are found too."""
+        lines = text.split("\n")
+        while True:
+            try:
+                return tomllib.loads("\n".join(lines))
+            except RecursionError:
+                raise files.refusal(path, "its brackets are nested too deeply.") from None
+            except ValueError as error:
+                where = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", str(error))
+                number = int(where[1]) if where and where[1] else len(text.rstrip().split("\n"))
+                line = lines[number - 1]
+                if line != line.translate(_WORD_PROCESSED):
+                    lines[number - 1] = line.translate(_WORD_PROCESSED)
+                    continue
+                reason = str(error)[: where.start()] if where else str(error)
+                self.problems += problems_of(files.refusal(path, _advice(line, reason), number))
+                key = re.match(r"\s*([\w-]+)\s*=", line)
+                if not key or line.count("[") != line.count("]") or len(self.problems) > 20:
+                    raise InputError(*self.problems) from None
+                self.skipped.add(key[1])
+                lines[number - 1] = ""
+
+
+def _advice(line: str, reason: str) -> str:
+    if "\\" in line:
+        fix = "In a path write / for the backslash."
+    elif "overwrite" in reason or "twice" in reason:
+        fix = "It is given twice; keep one."
+    elif re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+        fix = "Write a bare number with a decimal point."
+    elif re.search(r"=\s*(True|False|TRUE|FALSE)\b", line):
+        fix = "Write true and false in lower case."
+    else:
+        fix = 'Text and quantities need quotes, like mass = "150 t", and the items of a list need commas.'
+    return f'"{line.strip()[:80]}" is not valid TOML ({reason}). {fix}'
+
+
+def _marked(value: Any, folder: Path) -> Any:
+    """Tag text with its folder, for paths, and numbers as bare, so that a missing unit is refused."""
+    if isinstance(value, dict):
+        return {name: _marked(item, folder) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_marked(item, folder) for item in value]
+    if isinstance(value, str):
+        text = Written(value)
+        text.folder = folder
+        return text
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Unitless(max(min(value, 1e300), -1e300) if isinstance(value, int) else value)
+    return value

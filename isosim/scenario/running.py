@@ -1,0 +1,99 @@
+"""The main job: every variant under every motion at every scale, and in wind."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from isosim.analyses.earthquake import Plan, respond
+from isosim.analyses.system import System, assemble
+from isosim.analyses.wind import deflect
+from isosim.arrays import Floats
+from isosim.engine.batch import Workers
+from isosim.engine.model import Ground
+from isosim.errors import InputError, Problem
+from isosim.flags import Flag
+from isosim.motions.motion import Motion, factors_of, horizontal, records_of
+from isosim.scenario.result import Result, Study, Variant
+from isosim.scenario.scenario import Scenario, located
+from isosim.studies.variants import variants
+
+MOST_RUNS = 2_000_000
+
+
+def run(
+    scenario: Scenario, *, workers: int | None = None, progress: Callable[[int, int], None] | None = None
+) -> Result:
+    """Analyse a scenario, on `workers` threads (by default one for each core).
+
+    The engine passes over the runs several times as it refines its step; `progress` is told how
+    many runs of the present pass are done, and how many it has.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError("run takes a Scenario. For a file, call isosim.run(isosim.load(path)).")
+    if workers is not None and workers < 1:
+        raise InputError(f"workers must be 1 or more, not {workers}.")
+    with located(scenario):
+        _check_tables(scenario)
+        made = [_variant(values, each) for values, each in variants(scenario, scenario.vary)]
+        plan, motions = _plan(made)
+    response = respond(plan, Workers(workers, progress or Workers.progress)) if motions else None
+    if response:
+        for place, motion in enumerate(motions):
+            if warnings := _warnings(motion):
+                for run in np.flatnonzero(plan.ground == place):
+                    response.flags[run] += warnings
+    return Result(Study(scenario, made, motions, plan, response))
+
+
+def _check_tables(scenario: Scenario) -> None:
+    problems = []
+    if scenario.building is None:
+        problems.append(Problem('a run needs a [building] table, with at least base_mass = "... t".'))
+    if not scenario.isolation:
+        problems.append(Problem("a run needs an [[isolation]] table, with a device and a count."))
+    if not scenario.motions and scenario.wind is None:
+        problems.append(Problem("nothing acts on the building. Add a [[motions]] or a [wind] table."))
+    if problems:
+        raise InputError(*problems)
+
+
+def _variant(values: dict[str, object], scenario: Scenario) -> Variant:
+    _check_tables(scenario)
+    assert scenario.building
+    system: System = assemble(scenario.building, scenario.isolation, scenario.devices, scenario.compounds)
+    return Variant(values, scenario, system, deflect(system, scenario.wind) if scenario.wind else None)
+
+
+def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Motion]]:
+    """The runs in order, and the motion behind each of the plan's grounds."""
+    known: dict[
+        int, tuple[int, Floats]
+    ] = {}  # By identity: variants share the motions that they leave alone.
+    motions: list[Motion] = []
+    batches = []
+    for number, variant in enumerate(made):
+        for motion in variant.scenario.motions:
+            if id(motion) not in known:
+                known[id(motion)] = len(motions), factors_of(motion)
+                motions.append(motion)
+            batches.append((number, *known[id(motion)]))
+    sizes = [len(factors) for _, _, factors in batches]
+    if sum(sizes) > MOST_RUNS:
+        raise InputError(f"the scenario makes {sum(sizes)} runs; the limit is {MOST_RUNS}. Split it.")
+    variant_of, ground_of = (
+        np.array([each[column] for each in batches], np.int64).repeat(sizes) for column in (0, 1)
+    )
+    plan = Plan(
+        [variant.system for variant in made],
+        [variant.scenario.analysis for variant in made],
+        [Ground(*horizontal(motion)) for motion in motions],
+        variant_of,
+        ground_of,
+        np.concatenate([[], *(factors for _, _, factors in batches)]),
+    )
+    return plan, motions
+
+
+def _warnings(motion: Motion) -> list[Flag]:
+    records = records_of(motion).items()
+    return [Flag("record", f"along {axis}, {text}") for axis, record in records for text in record.warnings]
