@@ -13,6 +13,7 @@ ACCELERATION_CHANGE = 0.01  # And drift.
 ENERGY_ERROR = 0.01
 MOST_STEPS = 20_000_000
 _MOST_SUBSTEPS = 4096
+_DEVICE_ANGLE = 0.4  # Radians of the base's fastest vibration in a first step.
 
 
 def solve(runs: Runs, workers: Workers) -> tuple[Peaks, Booleans]:
@@ -26,6 +27,7 @@ def solve(runs: Runs, workers: Workers) -> tuple[Peaks, Booleans]:
 
     converged = np.zeros(len(runs), dtype=bool)
     pending = np.arange(len(runs))
+    earlier = np.zeros((2, len(runs)))
     sweep(runs, pending, substeps, peaks, workers)
     while len(pending):
         coarse = peaks.take(pending)
@@ -38,6 +40,10 @@ def solve(runs: Runs, workers: Workers) -> tuple[Peaks, Booleans]:
         shaking = np.maximum(
             _change(coarse.acceleration, fine.acceleration), _change(coarse.drift, fine.drift)
         )
+        # A second-order error falls fourfold with each halving. If it seems to fall faster, that is luck.
+        changes = np.nan_to_num([sway, shaking], nan=1.0)
+        sway, shaking = np.maximum(changes, np.minimum(earlier[:, pending], 1) / 4)
+        earlier[:, pending] = changes
         peaks.error_estimate[pending] = np.maximum(sway, shaking)
         settled = (sway <= DISPLACEMENT_CHANGE) & (shaking <= ACCELERATION_CHANGE)
         converged[pending] = settled & (fine.energy_error <= ENERGY_ERROR)
@@ -50,7 +56,7 @@ def _first_substeps(runs: Runs, sample_step: Floats) -> Integers:
     devices = np.array([_device_frequency(model) for model in runs.models])[runs.model]
     building = np.array([model.structure.first_frequency for model in runs.models])[runs.model]
     # Far above the sample rate a building moves with the ground, and its mode needs no resolving.
-    needed = np.maximum(devices * sample_step, np.minimum(building * sample_step, 4))
+    needed = np.maximum(devices * sample_step / _DEVICE_ANGLE, np.minimum(building * sample_step, 4))
     return 2 ** np.ceil(np.log2(np.clip(needed, 1, _MOST_SUBSTEPS))).astype(np.int64)
 
 

@@ -1,6 +1,6 @@
 """Rubber: an elastic backbone beside yielding springs whose radii follow the recent amplitude.
 
-The backbone has a potential, and a spring's stored energy can only fall in a radial return,
+The backbone has a potential, and a spring's stored energy can only fall when it yields,
 whatever its radius does. So no path, in one direction or two, gets energy out of the element.
 """
 
@@ -36,18 +36,20 @@ from isosim.engine.lanes import (
     smaller,
     where_above,
 )
-from isosim.engine.vectors import direction, dot, length, within
+from isosim.engine.vectors import direction, dot, length, within, yielded
 
 RUBBER = 1
 FADING = 0.25  # The remembered amplitude falls by this share of the distance travelled.
 
 _FRICTION = OUTPUTS
-_NEAREST_LIMIT = _FRICTION + 1
+_STIFFEST = _FRICTION + 1
+_NEAREST_LIMIT = _STIFFEST + 1
 _AMPLITUDE = _NEAREST_LIMIT + 1  # Two rows: steps write to each in turn, so that a step can be tried again.
 _LIMIT = _AMPLITUDE + 2  # Three rows each: reciprocals along x and y, and the squareness.
 _KNOT = _LIMIT + 3 * LIMITS  # Three rows each: the knot, and its slope along x and y.
 _SPRING_ROWS = 5  # After the knots: stiffness along x and y, first radius, growth, largest radius.
-_SLIP, _STATE = 0, 1  # Two sets of vectors follow the slip: the deformation, then each spring's stretch.
+_SLIP, _LAST_SLIP, _STATE = range(3)  # Then two sets of vectors: the deformation, and each spring's stretch.
+_MOST_ATTEMPTS, _SLIP_TOLERANCE = 200, 3e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +92,13 @@ def rubber_element(hysteresis: Hysteresis, friction: float, limits: Floats) -> E
     surfaces = np.zeros((LIMITS, 3))
     surfaces[: len(limits)] = np.column_stack([1 / np.maximum(limits[:, :2], TINY), limits[:, 2]])
     nearest = limits[:, :2].min(initial=np.inf) / np.sqrt(2)
-    head = np.array([*BLANK_OUTPUTS, friction, nearest, 0, 0])
+    stiffest = float((slopes.max(axis=0) + hysteresis.stiffness.sum(axis=0)).max())
+    head = np.array([*BLANK_OUTPUTS, friction, stiffest, nearest, 0, 0])
     scalars = np.concatenate([head, surfaces, ramps, springs], axis=None)
     orthotropic = not np.array_equal(*hysteresis.backbone.T)
     counts = (len(ramps), len(springs), int(orthotropic))
     shape = Shape(RUBBER, len(scalars), _STATE + 2 * (1 + len(springs)), counts)
-    return Element(shape, scalars, float((slopes.max(axis=0) + hysteresis.stiffness.sum(axis=0)).max()))
+    return Element(shape, scalars, stiffest)
 
 
 def _padded(rows: Floats, multiple: int) -> Floats:
@@ -108,40 +111,30 @@ def rubber_force(
     scalars: Rows, vectors: Rows, counts: Counts, displacement: Lanes, step: int, time: float
 ) -> Lanes:
     """The force at a displacement, sliding where friction cannot hold it."""
-    turn = step & 1
-    friction = scalars[_FRICTION]
-    trial = displacement - vectors[_SLIP]
-    force = outward = deformation = trial
-    # The slip that brings the force back to the friction limit lies between none and the whole
-    # step. False position closes on it; a lane that holds keeps a slip of exactly zero.
-    low = high = low_excess = high_excess = slip = smaller(friction, 0.0)
-    for attempt in range(5):
-        deformation = trial - outward * slip
-        force = _try(scalars, vectors, counts, deformation, turn)
-        if attempt == 0 and not any_above(dot(force, force), friction * friction):
+    friction, stiffest = scalars[_FRICTION], scalars[_STIFFEST]
+    stuck = displacement - vectors[_SLIP]
+    # This step's slip minimises a convex energy. Proximal gradient steps at the greatest stiffness
+    # cannot overshoot it, and the last step's slip is a close start. A lane that has settled stays
+    # exactly as it is while the others go on, and one that holds has a slip of exactly zero.
+    slip = better = force = vectors[_LAST_SLIP]
+    for _ in range(_MOST_ATTEMPTS):
+        slip = better
+        force = _try(scalars, vectors, counts, stuck - slip, step & 1)
+        if not any_above(larger(dot(force, force) - friction * friction, dot(slip, slip)), 0.0):
             break
-        size = length(force)
-        excess = size - friction
-        if attempt == 0:
-            outward = direction(force, size)
-            previous = vectors[_STATE + (1 - turn) * (1 + counts[1])]
-            low_excess = where_above(dot(force, force), friction * friction, larger(excess, TINY), 0.0)
-            slip = high = where_above(low_excess, 0.0, length(trial - previous), 0.0)
-            scalars[SLIDE_TIME] = smaller(scalars[SLIDE_TIME], where_above(low_excess, 0.0, time, NEVER))
-        elif attempt < 4:
-            # Measured along the first direction, so that a force which reverses counts as too small.
-            excess = where_above(dot(force, outward), 0.0, excess, (size + friction) * -1.0)
-            low, low_excess = (
-                where_above(excess, 0.0, slip, low),
-                where_above(excess, 0.0, excess, low_excess),
-            )
-            high = where_above(excess, 0.0, high, slip)
-            high_excess = where_above(excess, 0.0, high_excess, larger(excess, -1 / TINY))
-            slip = low + (high - low) * low_excess / larger(low_excess - high_excess, TINY)
-        else:
-            vectors[_SLIP] = vectors[_SLIP] + outward * slip
-            force = where_above(slip, 0.0, within(force, friction), force)
-    _watch(scalars, deformation, time)
+        pull = force + slip * stiffest
+        better = (pull - within(pull, friction)) / stiffest
+        unsettled = dot(better - slip, better - slip) - dot(slip, slip) * _SLIP_TOLERANCE**2
+        better = where_above(unsettled, 0.0, better, slip)
+        if not any_above(unsettled, 0.0):
+            break
+    vectors[_LAST_SLIP] = slip
+    sliding = dot(slip, slip)
+    if any_above(sliding, 0.0):
+        vectors[_SLIP] += slip
+        scalars[SLIDE_TIME] = smaller(scalars[SLIDE_TIME], where_above(sliding, 0.0, time, NEVER))
+        force = where_above(sliding, 0.0, within(force, friction), force)
+    _watch(scalars, stuck - slip, time)
     return force
 
 
@@ -163,7 +156,7 @@ def _try(scalars: Rows, vectors: Rows, counts: Counts, deformation: Lanes, turn:
     for spring in range(springs):
         rows = scalars + (_KNOT + 3 * knots + _SPRING_ROWS * spring)
         radius = smaller(amplitude * rows[3] + rows[2], rows[4])
-        stretch = within(before[1 + spring] + move, radius)
+        stretch = yielded(before[1 + spring], move, radius)
         after[1 + spring] = stretch
         force += stretch * per_axis(rows, 0, stretch)
     return force

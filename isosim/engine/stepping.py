@@ -15,6 +15,7 @@ from isosim.arrays import Floats, Integers
 from isosim.engine.compiling import inlined, kernel
 from isosim.engine.isolators import isolator_force
 from isosim.engine.lanes import (
+    TINY,
     Lanes,
     Rows,
     absolute,
@@ -25,6 +26,7 @@ from isosim.engine.lanes import (
     larger,
     per_axis,
     rows_of,
+    smaller,
 )
 from isosim.engine.vectors import dot
 
@@ -37,8 +39,8 @@ RUN_SCALARS = 14
 MASS, STIFFNESS, IMPLICIT, LAG, DAMPING, PIVOT, MULTIPLIER, PEAK_ACCELERATION, PEAK_DRIFT = range(9)
 FLOOR_SCALARS = 9
 # Vector rows: the run's, then each floor's, then the elements'.
-PEAK_ALONG_AXES, RESIDUAL = range(2)
-RUN_VECTORS = 2
+PEAK_ALONG_AXES, RESIDUAL, _PUSH, _SLOPE, _BEND, _LAST_ACCELERATION, _EARLIER_ACCELERATION = range(7)
+RUN_VECTORS = 7
 DISPLACEMENT, VELOCITY, WORKING = range(3)
 FLOOR_VECTORS = 3
 # Channels of a history: these two, then acceleration and drift for each floor.
@@ -157,6 +159,10 @@ def _advance(
     displacement, change = own[DISPLACEMENT], velocity - own[VELOCITY]
     scalars[PEAK_DISPLACEMENT] = larger(dot(displacement, displacement), scalars[PEAK_DISPLACEMENT])
     vectors[PEAK_ALONG_AXES] = larger(absolute(displacement), vectors[PEAK_ALONG_AXES])
+    if floors > 1:
+        push = force * per_axis(scalars, BASE_PIVOT, force) * (step_size / 2)
+        cusp = _cusp(vectors, push, change + impulse)
+        given[PEAK_ACCELERATION] = larger(dot(cusp, cusp), given[PEAK_ACCELERATION])
     if recording:
         _record(history, step, BASE_DISPLACEMENT, displacement)
     momentum = shear = force * 0.0
@@ -198,6 +204,23 @@ def _advance(
     scalars[ENERGY_OUT] += power * step_size
     if recording:
         _record(history, step, BASE_SHEAR, shear * (2 / step_size))
+
+
+@inlined
+def _cusp(vectors: Rows, push: Lanes, acceleration: Lanes) -> Lanes:
+    """The base's acceleration at a kink in the isolators' force between the last two steps.
+
+    A base slab's peak is often the instant of yield. Steps miss it, and halving them can miss it
+    by just as much. The force's second differences at the two steps tell where and how sharp it is.
+    """
+    slope = push - vectors[_PUSH]
+    bend = slope - vectors[_SLOPE]
+    kink = bend + vectors[_BEND]
+    place = smaller(larger(dot(bend, kink), 0.0) / larger(dot(kink, kink), TINY), 1.0)
+    earlier, last = vectors[_EARLIER_ACCELERATION], vectors[_LAST_ACCELERATION]
+    vectors[_PUSH], vectors[_SLOPE], vectors[_BEND] = push, slope, bend
+    vectors[_EARLIER_ACCELERATION], vectors[_LAST_ACCELERATION] = last, acceleration
+    return earlier + (last - earlier + kink - kink * place) * place
 
 
 @inlined

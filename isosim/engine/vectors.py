@@ -30,10 +30,25 @@ def length(vector: Lanes) -> Lanes:
 
 @inlined
 def within(vector: Lanes, radius: Lanes) -> Lanes:
-    """The vector, shortened to `radius` if it is longer: the radial return of plasticity."""
+    """The vector, shortened to `radius` if it is longer."""
     if components(vector) == 1:
         return larger(smaller(vector, radius), radius * -1.0)
     return vector * smaller(radius / larger(length(vector), TINY), 1.0)
+
+
+@inlined
+def yielded(stretch: Lanes, move: Lanes, radius: Lanes) -> Lanes:
+    """A plastic spring's stretch after a straight move.
+
+    While it yields, the stretch swings towards the move. Plain radial return lags that swing by half
+    a step; leaning the trial into the move by a quarter of its relative excess makes it second order.
+    """
+    trial = stretch + move
+    if components(trial) == 1:
+        return within(trial, radius)
+    square = radius * radius
+    leaning = trial * square + move * (larger(dot(trial, trial) - square, 0.0) * 0.25)
+    return leaning * (radius / larger(length(leaning), square * radius + TINY))
 
 
 @inlined

@@ -126,9 +126,7 @@ def _flag_columns(raised: list[list[flags.Flag]]) -> dict[str, Any]:
 def _system_row(variant: Variant) -> dict[str, Any]:
     shaken = {axis for motion in variant.scenario.motions for axis in records_of(motion)} or {"x"}
     system, structure = variant.system, variant.system.structure
-    fixed = (
-        2 * np.pi / modes(structure.masses[1:], structure.stiffness)[0] if len(structure.stiffness) else []
-    )
+    fixed = 2 * np.pi / modes(structure.masses[1:], structure.stiffness)[0]
     return {
         "values": plain(variant.values),
         "method": variant.scenario.analysis.method,
