@@ -114,6 +114,7 @@ def unit_size(unit: str, dimension: Dimension) -> float:
 def _expression(unit: str, dimension: Dimension) -> str:
     """The unit in pint's spelling. Everything after a slash divides: kN/m s is kN/(m s)."""
     text = re.sub("[·⋅×]", "*", unicodedata.normalize("NFKC", unit)).replace("−", "-")
+    text = re.sub(r"/\s*\((\w+)\s*/\s*(\w+)\)", r" \2/\1", text)  # As in kN/(m/s).
     text = re.sub("[()]", " ", text).strip().rstrip(".")
     factors: list[str] = []
     position, sign = 0, 1

@@ -35,10 +35,11 @@ def solve(runs: Runs, workers: Workers) -> tuple[Peaks, Booleans]:
         sweep(runs, pending, substeps, peaks, workers)
         fine = peaks.take(pending)
         sway = np.maximum(
-            _change(coarse.displacement, fine.displacement), _change(coarse.base_shear, fine.base_shear)
+            relative_change(coarse.displacement, fine.displacement),
+            relative_change(coarse.base_shear, fine.base_shear),
         )
         shaking = np.maximum(
-            _change(coarse.acceleration, fine.acceleration), _change(coarse.drift, fine.drift)
+            relative_change(coarse.acceleration, fine.acceleration), relative_change(coarse.drift, fine.drift)
         )
         # A second-order error falls fourfold with each halving. If it seems to fall faster, that is luck.
         changes = np.nan_to_num([sway, shaking], nan=1.0)
@@ -66,7 +67,7 @@ def _device_frequency(model: Model) -> float:
     return float(stiffest / model.structure.masses[0]) ** 0.5
 
 
-def _change(coarse: Floats, fine: Floats) -> Floats:
+def relative_change(coarse: Floats, fine: Floats) -> Floats:
     """The largest relative change in each row."""
     with np.errstate(all="ignore"):
         change = np.abs(fine - coarse) / np.maximum(fine, 1e-300)

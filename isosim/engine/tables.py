@@ -7,7 +7,7 @@ import numpy as np
 
 from isosim.arrays import Floats, Integers
 from isosim.engine import stepping as rows
-from isosim.engine.element import LIMIT_TIME, OUTPUTS, PEAK_DEFORMATION
+from isosim.engine.element import LIMIT_TIME, NEVER, OUTPUTS, PEAK_DEFORMATION
 from isosim.engine.isolators import SCALARS, lay_out
 from isosim.engine.lanes import LANES
 from isosim.engine.model import Model, Peaks
@@ -103,18 +103,20 @@ def read_peaks(scalars: Floats, vectors: Floats, model: Model, step: float, subs
     floors = len(model.structure.masses)
     floor = scalars[:, rows.RUN_SCALARS :][:, : floors * rows.FLOOR_SCALARS].reshape(len(scalars), floors, -1)
     outputs = scalars[:, layout_of(model)[0][:, SCALARS, None] + np.arange(OUTPUTS)]
-    with np.errstate(all="ignore"):
-        imbalance = scalars[:, rows.PEAK_IMBALANCE] / np.maximum(scalars[:, rows.PEAK_ENERGY_IN], 1e-300)
-        return Peaks(
-            displacement=np.sqrt(scalars[:, rows.PEAK_DISPLACEMENT]),
-            along_axes=vectors[:, rows.PEAK_ALONG_AXES],
-            residual=np.sqrt(np.square(vectors[:, rows.RESIDUAL]).sum(axis=1)),
-            base_shear=np.sqrt(scalars[:, rows.PEAK_SHEAR]) * (2 / step),
-            acceleration=np.sqrt(floor[:, :, rows.PEAK_ACCELERATION]) * (2 / step),
-            drift=np.sqrt(floor[:, 1:, rows.PEAK_DRIFT]),
-            deformation=outputs[:, :, PEAK_DEFORMATION],
-            event_times=outputs[:, :, LIMIT_TIME:],
-            energy_error=np.where(np.isfinite(scalars[:, rows.ENERGY_OUT]), imbalance, np.inf),
-            error_estimate=np.full(len(scalars), np.inf),
-            substeps=np.full(len(scalars), substeps),
-        )
+    # A run that blew up has no peaks at all, rather than huge ones.
+    sound = np.abs(scalars[:, rows.ENERGY_OUT]) + scalars[:, rows.PEAK_SHEAR] < 1e100
+    scalars, floor = np.where(sound[:, None], scalars, np.nan), np.where(sound[:, None, None], floor, np.nan)
+    vectors = np.where(sound[:, None, None], vectors[:, : rows.RUN_VECTORS], np.nan)
+    return Peaks(
+        displacement=np.sqrt(scalars[:, rows.PEAK_DISPLACEMENT]),
+        along_axes=vectors[:, rows.PEAK_ALONG_AXES],
+        residual=np.sqrt(np.square(vectors[:, rows.RESIDUAL]).sum(axis=1)),
+        base_shear=np.sqrt(scalars[:, rows.PEAK_SHEAR]) * (2 / step),
+        acceleration=np.sqrt(floor[:, :, rows.PEAK_ACCELERATION]) * (2 / step),
+        drift=np.sqrt(floor[:, 1:, rows.PEAK_DRIFT]),
+        deformation=np.where(sound[:, None], outputs[:, :, PEAK_DEFORMATION], np.nan),
+        event_times=np.where(sound[:, None, None], outputs[:, :, LIMIT_TIME:], NEVER),
+        energy_error=scalars[:, rows.PEAK_IMBALANCE] / np.maximum(scalars[:, rows.PEAK_ENERGY_IN], 1e-100),
+        error_estimate=np.full(len(scalars), np.inf),
+        substeps=np.full(len(scalars), substeps),
+    )

@@ -13,11 +13,13 @@ def first_without(reserve: Callable[[Floats], Floats]) -> float:
     It scans before it narrows, because a reserve may come back, and a bracketing solver finds any root.
     """
     points = np.geomspace(1e-9, 100, 320)
-    spent = np.flatnonzero(reserve(points) <= 0)
-    if not len(spent) or spent[0] == 0:
-        return 0.0 if len(spent) else np.inf
-    for _ in range(4):
-        last = max(spent[0], 1) if len(spent) else len(points) - 1
-        points = np.linspace(points[last - 1], points[last], 24)
-        spent = np.flatnonzero(reserve(points) <= 0)
-    return float(points.mean())
+    left = reserve(points)
+    if left[0] <= 0 or not (left <= 0).any():
+        return 0.0 if left[0] <= 0 else np.inf
+    for _ in range(3):
+        last = int(np.argmax(left <= 0))
+        ends, at_ends = points[last - 1 : last + 1], left[last - 1 : last + 1]
+        points = np.linspace(ends[0], ends[1], 32)
+        left = np.concatenate([at_ends[:1], reserve(points[1:-1]), at_ends[1:]])
+    last = int(np.argmax(left <= 0))
+    return float(np.interp(0, [left[last], left[last - 1]], [points[last], points[last - 1]]))

@@ -31,7 +31,7 @@ def print_sheet(console: Console, sheet: Sheet) -> None:
         table.add_row(*map(literal, row))
     console.print(literal(sheet.title, "bold"), table, crop=False)
     if sheet.note:
-        console.print(literal(sheet.note, "dim"))
+        console.print(literal(sheet.note, "dim"), soft_wrap=True)
     console.print()
 
 

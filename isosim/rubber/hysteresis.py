@@ -99,7 +99,7 @@ def _stiffnesses(key: bytes) -> Floats:
         unit = 1 / (peak / force[:, None]).max(axis=0)
         scale = np.maximum(damping, _SLIGHT_DAMPING)
         loops = area * unit / (2 * np.pi * force * amplitude * scale)[:, None]
-        problem = (loops, damping / scale, np.where(measured > 0, 30.0, 2.0), peak * unit, force)
+        problem = (loops, damping / scale, np.where(measured > 0, 30.0, 8.0), peak * unit, force)
         chosen = _program(*problem, np.where(measured > 0, _BAND, 2 * _BAND), np.arange(len(family))) > 1e-9
         # Again with the chosen springs alone and no free band, which would bias the damping low.
         stiffness[chosen] = _program(*problem, np.zeros_like(force), np.flatnonzero(chosen)) * unit[chosen]

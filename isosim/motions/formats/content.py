@@ -46,7 +46,7 @@ class Content:
                     values.append(float(word))
                 except ValueError:
                     raise self.refusal(
-                        f'"{word[:30]}" is not a number. Download the file again.', index
+                        f'"{word[:30]}" is not a number. The file is damaged or cut short.', index
                     ) from None
         return np.array(values)
 

@@ -25,7 +25,7 @@ def evenly_sampled(
     if np.abs(time - time[0] - mean * np.arange(len(time))).max() <= _ROUNDING * mean:
         return values, float(f"{mean:.9g}"), ()
     # Among even steps one missing row is a gap. Digitised film has no usual step, so more is allowed.
-    even = np.mean(np.abs(steps - usual) < _ROUNDING * usual) > 0.99
+    even = np.mean(np.abs(steps - usual) < _ROUNDING * usual) > 0.9
     if steps.max() > (1.9 * usual if even else max(10 * usual, 0.25)):
         row = int(np.argmax(steps)) + 1
         raise refuse(

@@ -1,0 +1,143 @@
+"""The hysteresis against its table, and against thermodynamics."""
+
+import helpers
+import numpy as np
+import pytest
+from helpers import COMPOUNDS, GRAVITY, building, cycle, layer, refusal, rubber, shake
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import isosim
+from isosim.devices.law import Setting, law_of
+from isosim.engine.driving import drive
+
+
+def measured(compound, strains):
+    """Modulus and damping of cycles in the test machine, on 0.2 m of rubber."""
+    device = helpers.bonded(compound, diameter=2, layers=20, layer_thickness=0.01, axial_effects=False)
+    test = cycle(device, load=0, amplitude=0.2 * np.array(strains))
+    return test.loops.effective_stiffness_n_m.to_numpy() * 0.2 / np.pi, test.loops.damping.to_numpy(), test
+
+
+@pytest.mark.parametrize("name", COMPOUNDS)
+def test_cycles_return_the_published_table(name):
+    compound = COMPOUNDS[name]
+    modulus, damping, test = measured(compound, compound.strain)
+    assert modulus == approx(compound.shear_modulus, rel=0.02)
+    assert damping == approx(compound.damping, rel=0.05)
+    assert not test.to_dict()["flags"]
+
+
+@pytest.mark.parametrize("wanted", [0, 0.005, 0.03, 0.1, 0.24])
+def test_constants_hold_at_every_strain(wanted):
+    modulus, damping, _ = measured(rubber(0.5e6, wanted), [0.0001, 0.013, 0.37, 1, 3])
+    assert modulus == approx(0.5e6, rel=0.001)
+    assert damping == approx(wanted, rel=0.01, abs=1e-9)
+
+
+@given(
+    st.floats(0, 0.55),
+    st.floats(0, 0.12),
+    st.floats(0.02, 0.24),
+    st.floats(0.02, 0.24),
+    st.floats(0.01, 0.25),
+)
+def test_any_smooth_table_is_returned(softening, hardening, first, last, start):
+    strain = np.geomspace(start, 3, 6)
+    wanted = 0.6e6 * strain**-softening * (1 + hardening * strain**2)
+    # A loop's width can't shrink as the loop grows, so the damping may fall only so fast.
+    losses = np.geomspace(first, max(last, first * (3 / start) ** -0.35), 6)
+    modulus, damping, _ = measured(
+        isosim.Compound(strain=strain, shear_modulus=wanted, damping=losses), strain
+    )
+    assert modulus == approx(wanted, rel=0.02)
+    assert damping == approx(losses, rel=0.05)
+
+
+def test_a_table_that_cannot_be_matched_says_by_how_much():
+    compound = isosim.Compound(strain=[0.5, 1], shear_modulus=0.5e6, damping=[0.24, 0.02])
+    _, damping, test = measured(compound, [1])
+    (flag,) = test.to_dict()["flags"]
+    assert flag["flag"] == "damping-mismatch"
+    assert damping[0] > 0.02 * 1.05
+    assert "% damping at" in flag["message"]
+
+
+def test_beyond_the_table_the_stated_rule_holds_and_is_flagged():
+    compound = isosim.Compound(strain=[0.1, 0.4], shear_modulus=[1e6, 0.5e6], damping=0.1)
+    modulus, damping, test = measured(compound, [0.005, 0.05, 0.2, 1, 4])
+    assert modulus == approx([2e6, 2**0.5 * 1e6, 2**-0.5 * 1e6, 0.5e6, 0.5e6], rel=0.005)
+    assert damping == approx(0.1, rel=0.1)
+    assert list(test.loops["flags"]) == [
+        ["below-table"],
+        ["below-table"],
+        [],
+        ["above-table"],
+        ["above-table", "large-strain"],
+    ]
+
+
+def test_laboratory_values_convert_as_for_a_linear_viscoelastic_solid():
+    modulus, damping, _ = measured(isosim.Compound(dynamic_modulus="0.5 MPa", loss_factor=0.3), [1])
+    assert (modulus[0], damping[0]) == approx((0.5e6 * np.cos(np.arctan(0.3)), 0.15), rel=0.005)
+
+
+def test_rows_may_come_in_any_order_and_falling_stress_is_flagged():
+    compound = isosim.Compound(strain=[1, 0.5], shear_modulus=[0.2e6, 0.5e6], damping=0)
+    modulus, _, test = measured(compound, [0.5, 1])
+    assert modulus == approx([0.5e6, 0.2e6], rel=0.005)
+    assert test.loops["flags"][0] == ["falling-stress"]
+
+
+DEVICES = {
+    "X06": layer(COMPOUNDS["X06"]),
+    "A": layer(COMPOUNDS["A"]),
+    "undamped rectangle": helpers.unbonded(rubber(), length=0.6, width=0.2, friction=10),
+    "damped rectangle": helpers.unbonded(COMPOUNDS["X03"], length=0.6, width=0.2, axial_effects=True),
+    "sliding": helpers.unbonded(COMPOUNDS["B"], friction=0.1),
+}
+POINTS = st.lists(st.tuples(st.floats(-1, 1), st.floats(-1, 1)), min_size=2, max_size=6)
+
+
+@pytest.mark.parametrize("name", DEVICES)
+@given(
+    centre=st.tuples(st.floats(-0.1, 0.1), st.floats(-0.1, 0.1)), size=st.floats(0.001, 0.15), corners=POINTS
+)
+def test_no_path_gets_energy_out(name, centre, size, corners):
+    """Work from rest is never negative, and neither is the work of a settled lap of a closed path."""
+    lap = np.array(centre) + size * np.array(corners)
+    waypoints = np.vstack([[0, 0], *[lap] * 6, lap[0]])
+    places = np.arange(400 * (len(waypoints) - 1) + 1) / 400
+    path = np.column_stack([np.interp(places, np.arange(len(waypoints)), axis) for axis in waypoints.T])
+    force = drive([law_of(DEVICES[name], Setting(100e3, 10e3, {})).element(1)], path, 1.0)[0]
+    work = np.cumsum(((force[1:] + force[:-1]) / 2 * np.diff(path, axis=0)).sum(axis=1))
+    rounding = 1e-4 * np.abs(force).max() * size
+    assert work.min() >= -rounding
+    assert work[-1] - work[-1 - 400 * len(lap)] >= -rounding
+
+
+@pytest.mark.parametrize("name", COMPOUNDS)
+def test_backbone_rises_and_a_building_comes_back_near_its_centre(name):
+    hysteresis = law_of(layer(COMPOUNDS[name]), Setting(1e5, 1e4, {}))._fitted[0]
+    assert (np.diff(hysteresis.backbone[:, 0], prepend=0) > 0).all()
+    push = GRAVITY * np.linspace(0, 1, 500)  # Leant on slowly and let go: the worst case for re-centring.
+    runs = shake(
+        layer(COMPOUNDS[name]), building([1e5]), x=push, units="m/s2", time_step=0.02, scale=[0.1, 0.2]
+    ).runs
+    assert (runs.residual_displacement_m < 0.12 * runs.peak_displacement_m).all()
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"shear_modulus": 5e5}, "damping: give either damping or loss_factor"),
+        ({"shear_modulus": 5e5, "damping": 8}, 'write "8 %"'),
+        ({"shear_modulus": 0.5, "damping": 0.08}, "at least 0.01 MPa"),
+        ({"shear_modulus": [5e5, 4e5], "damping": 0.08}, "2 values and strain has 0"),
+        ({"strain": [1, 1], "shear_modulus": 5e5, "damping": 0.08}, "listed twice"),
+        ({"strain": [25, 50], "shear_modulus": 5e5, "damping": 0.08}, 'write "25 %"'),
+    ],
+)
+def test_faulty_compounds_are_refused(keys, said):
+    assert said in refusal(isosim.Compound, **keys)
