@@ -46,11 +46,12 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def decode(content: bytes) -> str:
     """Text with Unix line ends, from whatever encoding an editor or a spreadsheet chose."""
-    text = content.decode(_encoding(content), errors="replace")
+    text = content.decode(encoding_of(content), errors="replace")
     return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
 
 
-def _encoding(content: bytes) -> str:
+def encoding_of(content: bytes) -> str:
+    """One whose name does not start with "utf" is a guess."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -58,11 +59,12 @@ def _encoding(content: bytes) -> str:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if start[offset::2].count(0) > len(start) / 3:
             return encoding
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _legacy_encoding(content)
-    return "utf-8"
+    if content.isascii():
+        return "utf-8"
+    text = content.decode("utf-8", errors="replace")
+    strays = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    return "utf-8" if sound > 2 * strays else _legacy_encoding(content)
 
 
 def _legacy_encoding(content: bytes) -> str:

@@ -47,6 +47,7 @@ STATED = {
     "milliseconds and gal": "t (ms);a (cm/s²)\n" + rows("{:.0f};{:.4f}", TIME * 1e3, VALUES * 980.665),
     "comments": "# PGA = 294 gal\n# units: g\n# dt = 0.02 s\n" + rows("{}", VALUES),
     "velocity beside it": "time,vel (cm/s),acc (g)\n" + rows("{:.2f},{},{}", TIME, TIME**2, VALUES),
+    "a column of notes": "station,time,acc (g),note\n" + rows("ELC,{:.2f},{},checked"),
     "time last": "acc (g),time (s)\n" + rows("{1},{0:.2f}"),
 }
 
@@ -104,6 +105,9 @@ def test_files_that_need_to_be_told(saved, text):
         (CSV.replace(f"0.40,{VALUES[20]}\n", ""), "gap from 0.38 to 0.42 s"),
         (CSV.replace("0.40,", "0.30,"), "line 22: time goes from 0.38 to 0.3 s"),
         (CSV + "1.2", "cut short"),
+        (CSV.replace("0.00,", "#N/A,"), "line 2"),
+        ("acc (g)\n0.1\n0.2\n#DIV/0!\n0.1\n0.3\n", "line 4"),
+        ("0.0 0.1\n", "too few samples"),
     ],
 )
 def test_damaged_files_are_refused_by_name(saved, text, said):

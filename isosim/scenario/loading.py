@@ -1,5 +1,6 @@
 """From TOML files to a scenario."""
 
+import logging
 import os
 import re
 import tomllib
@@ -15,6 +16,7 @@ from isosim.schema import MISSING, Unitless, Written, path_of, validated
 
 _MOST_BYTES = 20 * files.MEGABYTE
 _MOST_FILES = 200
+_log = logging.getLogger("isosim")
 _WORD_PROCESSED = str.maketrans("“”„‘’\xa0\u202f−", '"""\'\'  -', "\u200b")
 
 
@@ -56,9 +58,12 @@ class _Reader:
 
     def read(self, path: Path) -> dict[str, Any]:
         """The file's keys with those of its includes. A file that is included twice counts once."""
-        text = files.decode(files.read_bytes(path, _MOST_BYTES))
+        content = files.read_bytes(path, _MOST_BYTES)
         if path.resolve() in self._seen:
             return {}
+        text, encoding = files.decode(content), files.encoding_of(content)
+        if not encoding.startswith("utf"):
+            _log.warning("%s was read as %s. If names look wrong, save it as UTF-8.", path, encoding)
         self._seen.add(path.resolve())
         if len(self._seen) > _MOST_FILES:
             raise files.refusal(path, f"more than {_MOST_FILES} files are included.")
@@ -123,7 +128,9 @@ class _Reader:
 
 
 def _advice(line: str, reason: str) -> str:
-    if "\\" in line:
+    if line.lstrip().startswith("```"):
+        fix = "Remove the code fence."
+    elif "\\" in line:
         fix = "In a path write / for the backslash."
     elif "overwrite" in reason or "twice" in reason:
         fix = "It is given twice; keep one."

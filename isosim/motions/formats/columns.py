@@ -34,6 +34,8 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
 
     if not (finite := np.isfinite(grid.values).all(axis=1)).all():
         raise refuse("a value is not a finite number. Mend or cut it.", int(np.argmin(finite)))
+    if grid.values.size < 4 or len(grid.values) < 2:
+        raise refuse("there are too few samples for a record.", 0)
     values, step = grid.values, _stated_step(content, grid)
     if values.shape[1] == 2 and values[0, 0] == len(values) - 1 and values[1, 0] < values[0, 0]:
         values, step = values[1:], values[0, 1]  # A line of count and step, shaped like the rows below it.
@@ -56,6 +58,10 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
         )
         offset = len(grid.values) - len(values)
         series, step, warnings = evenly_sampled(time, series, _shifted(refuse, offset))
+    elif len(series) > 9 and (np.diff(series[:, 0]) > 0).all():
+        raise refuse(
+            "the only numbers rise steadily, like time. Add a column of acceleration without units in it.", 0
+        )
     general = _general_unit(grid)
     channels = []
     for number, (place, column) in enumerate(zip(places, series.T, strict=True), 1):
@@ -86,7 +92,7 @@ def _titles(grid: Grid, width: int) -> list[str]:
     for line, cells in zip(grid.above[:-3:-1], grid.headings[:-3:-1], strict=True):
         # Titles may be parted by spaces though the numbers are not, and may hold a space before a unit.
         spaced = re.findall(r"[^\s(\[,;]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", line.lstrip("#%/! "))
-        found = next((each for each in (cells, spaced, ["", *cells]) if len(each) == width), None)
+        found = next((each for each in (cells, spaced, ["", *spaced]) if len(each) == width), None)
         if found is None or (
             rows and not any(re.fullmatch(r"[(\[]?\S{1,9}[)\]]?", cell) for cell in rows[0])
         ):

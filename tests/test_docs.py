@@ -1,0 +1,68 @@
+"""The manual's examples run, and its lists are whole."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from helpers import ROOT
+
+import isosim
+
+PAGES = {
+    path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+}
+
+
+def blocks(language):
+    pattern = rf"```{language}\n(.*?)```"
+    found = [(name, code) for name, text in PAGES.items() for code in re.findall(pattern, text, re.DOTALL)]
+    return pytest.mark.parametrize("code", [code for _, code in found], ids=[name for name, _ in found])
+
+
+@pytest.fixture
+def checkout(command, tmp_path):
+    for folder in ("records", "models", "scenarios"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    return tmp_path
+
+
+@blocks("python")
+def test_python_examples(code, checkout, capsys):
+    exec(code, {})
+    assert capsys.readouterr().out
+
+
+@blocks("toml")
+def test_scenario_examples(code, checkout, command):
+    (checkout / "scenarios" / "example.toml").write_text(code, encoding="utf-8")
+    assert command("run", "scenarios/example.toml", "--json").json["runs"]
+
+
+@blocks("console")
+def test_command_examples(code, checkout, command):
+    for line in code.splitlines():
+        done = command(*shlex.split(line)[1:])
+        assert done.status == 0, done.err
+
+
+def test_the_readme_shows_what_its_command_prints(checkout, command):
+    arguments = re.search(r"\.venv/bin/isosim (.*)", PAGES["README.md"])[1].split()
+    printed = [line.split() for line in command(*arguments).out.splitlines()]
+    for line in re.search(r"```text\n(.*?)```", PAGES["README.md"], re.DOTALL)[1].splitlines():
+        assert line.split() in printed
+
+
+def test_every_export_and_key_is_in_the_manual(checkout):
+    manual = "\n".join(PAGES.values())
+    tables = [getattr(getattr(isosim, name), "model_fields", ()) for name in isosim.__all__]
+    result = isosim.run(isosim.load("scenarios/demonstration-building.toml")).to_dict()
+    outputs = [result[name][0] for name in ("systems", "runs", "wind", "flags")]
+    for name in [*isosim.__all__, *(key for keys in (*tables, *outputs) for key in keys)]:
+        assert re.search(rf"`\[*{name}\b", manual), name
+
+
+def test_links_lead_somewhere():
+    for name, text in PAGES.items():
+        for target in re.findall(r"\]\(([^)#]+)", text):
+            assert (ROOT / ("" if name == "README.md" else "docs") / target).exists(), target
