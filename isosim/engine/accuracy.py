@@ -45,6 +45,8 @@ def solve(runs: Runs, workers: Workers) -> tuple[Peaks, Booleans]:
         changes = np.nan_to_num([sway, shaking], nan=1.0)
         sway, shaking = np.maximum(changes, np.minimum(earlier[:, pending], 1) / 4)
         earlier[:, pending] = changes
+        # A peak found between steps is an estimate: the truth is between it and the largest at a step.
+        shaking = np.fmax(shaking, fine.cusp_share / 2)
         peaks.error_estimate[pending] = np.maximum(sway, shaking)
         settled = (sway <= DISPLACEMENT_CHANGE) & (shaking <= ACCELERATION_CHANGE)
         converged[pending] = settled & (fine.energy_error <= ENERGY_ERROR)

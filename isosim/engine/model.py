@@ -79,6 +79,7 @@ class Peaks:
     drift: Floats
     deformation: Floats  # Of each element, without its slip.
     event_times: Floats  # By element and event.
+    cusp_share: Floats  # Of the base's peak acceleration, the share that was found between steps.
     energy_error: Floats
     error_estimate: Floats
     substeps: Integers
@@ -94,6 +95,7 @@ class Peaks:
             drift=np.zeros((runs, floors - 1)),
             deformation=np.zeros((runs, elements)),
             event_times=np.full((runs, elements, EVENTS), NEVER),
+            cusp_share=np.zeros(runs),
             energy_error=np.zeros(runs),
             error_estimate=np.zeros(runs),
             substeps=np.zeros(runs, dtype=np.int64),

@@ -34,7 +34,7 @@ from isosim.engine.vectors import dot
 # Rows that differ between x and y take two places. Peaks are kept squared.
 SCALE, FREE, SPRING, DASHPOT, BASE_PIVOT = 0, 1, 2, 4, 6
 PEAK_DISPLACEMENT, PEAK_SHEAR, ENERGY_IN, ENERGY_OUT, PEAK_ENERGY_IN, PEAK_IMBALANCE = range(8, 14)
-RUN_SCALARS = 14
+PEAK_CUSP, RUN_SCALARS = 14, 15
 # A floor's stiffness (times h/2), implicit part (βh²k), lag (2βh) and damping are the storey's below it.
 MASS, STIFFNESS, IMPLICIT, LAG, DAMPING, PIVOT, MULTIPLIER, PEAK_ACCELERATION, PEAK_DRIFT = range(9)
 FLOOR_SCALARS = 9
@@ -162,7 +162,7 @@ def _advance(
     if floors > 1:
         push = force * per_axis(scalars, BASE_PIVOT, force) * (step_size / 2)
         cusp = _cusp(vectors, push, change + impulse)
-        given[PEAK_ACCELERATION] = larger(dot(cusp, cusp), given[PEAK_ACCELERATION])
+        scalars[PEAK_CUSP] = larger(dot(cusp, cusp), scalars[PEAK_CUSP])
     if recording:
         _record(history, step, BASE_DISPLACEMENT, displacement)
     momentum = shear = force * 0.0

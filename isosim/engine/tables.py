@@ -107,15 +107,19 @@ def read_peaks(scalars: Floats, vectors: Floats, model: Model, step: float, subs
     sound = np.abs(scalars[:, rows.ENERGY_OUT]) + scalars[:, rows.PEAK_SHEAR] < 1e100
     scalars, floor = np.where(sound[:, None], scalars, np.nan), np.where(sound[:, None, None], floor, np.nan)
     vectors = np.where(sound[:, None, None], vectors[:, : rows.RUN_VECTORS], np.nan)
+    acceleration = np.sqrt(floor[:, :, rows.PEAK_ACCELERATION]) * (2 / step)
+    cusp = np.maximum(np.sqrt(scalars[:, rows.PEAK_CUSP]) * (2 / step) - acceleration[:, 0], 0)
+    acceleration[:, 0] += cusp
     return Peaks(
         displacement=np.sqrt(scalars[:, rows.PEAK_DISPLACEMENT]),
         along_axes=vectors[:, rows.PEAK_ALONG_AXES],
         residual=np.sqrt(np.square(vectors[:, rows.RESIDUAL]).sum(axis=1)),
         base_shear=np.sqrt(scalars[:, rows.PEAK_SHEAR]) * (2 / step),
-        acceleration=np.sqrt(floor[:, :, rows.PEAK_ACCELERATION]) * (2 / step),
+        acceleration=acceleration,
         drift=np.sqrt(floor[:, 1:, rows.PEAK_DRIFT]),
         deformation=np.where(sound[:, None], outputs[:, :, PEAK_DEFORMATION], np.nan),
         event_times=np.where(sound[:, None, None], outputs[:, :, LIMIT_TIME:], NEVER),
+        cusp_share=cusp / np.maximum(acceleration[:, 0], 1e-100),
         energy_error=scalars[:, rows.PEAK_IMBALANCE] / np.maximum(scalars[:, rows.PEAK_ENERGY_IN], 1e-100),
         error_estimate=np.full(len(scalars), np.inf),
         substeps=np.full(len(scalars), substeps),
