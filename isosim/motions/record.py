@@ -13,20 +13,48 @@ from isosim.errors import InputError
 MOST_SAMPLES = 10_000_000
 _STEPS = (1e-5, 0.5)
 _USUAL_PEAKS = (0.001, 2.5)  # In g.
+_DRIFT = 0.5  # Of the peak velocity.
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Acceleration in m/s², linear between samples, with the first at time zero."""
+    """Acceleration in m/s², linear between samples, with the first at time zero.
+
+    `vertical` and `azimuth` (degrees clockwise from north) are None where the file does not say.
+    `recording` is the same text for the components of one sensor in one earthquake.
+    `log` tells what was done to the samples.
+    """
 
     name: str
     acceleration: Floats
     time_step: float
     warnings: tuple[str, ...] = ()
+    vertical: bool | None = None
+    azimuth: float | None = None
+    recording: str = ""
+    log: tuple[str, ...] = ()
 
     @cached_property
     def pga(self) -> float:
         return float(np.abs(self.acceleration).max())
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings from reading it, and one of drift if these samples have any."""
+        drift = drift_warning(self.acceleration, self.time_step)
+        return (*self.warnings, drift) if drift else self.warnings
+
+
+def drift_warning(acceleration: Floats, time_step: float) -> str | None:
+    """The ground ends at rest, so a velocity that stays to the end comes from the baseline."""
+    velocity = np.cumsum(acceleration[1:] + acceleration[:-1]) * (time_step / 2)
+    left = abs(velocity[-max(len(velocity) // 5, 1) :].mean())
+    if left <= _DRIFT * np.abs(velocity).max():
+        return None
+    return (
+        f"it drifts: the ground ends up moving at {units.figures(left * 100)} cm/s, which may corrupt "
+        "the response at long periods; correct its baseline or filter it"
+    )
 
 
 @dataclass(frozen=True)
@@ -38,6 +66,10 @@ class Channel:
     unit: float | None = None
     time_step: float | None = None
     warnings: tuple[str, ...] = ()
+    vertical: bool | None = None
+    azimuth: float | None = None
+    recording: str = ""
+    log: tuple[str, ...] = ()
 
 
 def complete(channel: Channel, unit: float | None, time_step: float | None) -> Record:
@@ -71,4 +103,5 @@ def complete(channel: Channel, unit: float | None, time_step: float | None) -> R
     peak = np.abs(values).max() * size / units.GRAVITY
     if peak and not _USUAL_PEAKS[0] <= peak <= _USUAL_PEAKS[1]:
         warnings.append(f"its peak of {units.figures(peak)} g is unusual for an earthquake; check the unit")
-    return Record(channel.name, frozen(values * size), step, tuple(warnings))
+    about = channel.vertical, channel.azimuth, channel.recording, channel.log
+    return Record(channel.name, frozen(values * size), step, tuple(warnings), *about)
