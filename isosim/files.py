@@ -47,7 +47,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def decode(content: bytes) -> str:
     """Text with Unix line ends, from whatever encoding an editor or a spreadsheet chose."""
     text = content.decode(encoding_of(content), errors="replace")
-    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
+    for end in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(end, "\n")
+    return text.replace("\ufeff", "").rstrip("\x1a\x00")
 
 
 def encoding_of(content: bytes) -> str:

@@ -3,23 +3,33 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from isosim.arrays import Floats, Integers
-from isosim.errors import InputError
+from isosim.errors import InputError, Problem
 from isosim.files import refusal
 from isosim.units import parse_number
 
 _NUMERIC = re.compile(r"[-+−]?(?:[\d.,' ]*\d[\d.,]*(?:[EeDd][-+−]?\d+)?|nan|inf(?:inity)?)", re.IGNORECASE)
 _SEVERAL = re.compile(r"\s*[-+]?\d*\.\d\S*(\s+[-+]?\d*\.\d\S*)+\s*")
 _ERROR_CODE = r"#(N/A|NAME|NULL|NUM|REF|DIV|VALUE)"
-_BAD_CELL = re.compile(rf"$|{_ERROR_CODE}|(n/?a|null|none|-|\?)$|\W{0, 2}\d+([.,]\d|\W|$)", re.IGNORECASE)
+_BAD_CELL = re.compile(rf"$|{_ERROR_CODE}|(n/?a|null|none|-|\?)$|\W{{0,2}}\d+([.,]\d|\W|$)", re.IGNORECASE)
 _COMMENT = re.compile(rf"\s*(?!{_ERROR_CODE})(#|%|//|!)")
 _SPACES = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b")
+_BLANK = ' \t,;|"'
+_PIECE = 100_000  # Characters. A longer text is studied at its two ends and converted piece by piece.
+_LONGEST_LINE = 20_000
+
+_Numbered = list[tuple[int, str]]
+
+
+class NoNumbers(InputError):
+    """The text is not a table at all, as opposed to a damaged one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,53 +46,140 @@ class Grid:
     remainder: Floats  # A last row with fewer cells than the others.
 
 
-def read_grid(path: Path, text: Sequence[str]) -> Grid:
+@dataclass(frozen=True)
+class _Layout:
+    """What parts the cells (None for spaces), and which of them hold numbers."""
+
+    separator: str | None
+    places: tuple[int, ...]
+
+    def split(self, line: str) -> list[str]:
+        return _split(line, self.separator)
+
+    def picked(self, line: str) -> list[str]:
+        """The cells in the columns of numbers, and a surplus number after them."""
+        cells, after = self.split(line), self.places[-1] + 1
+        kept = [cells[place] for place in self.places if place < len(cells) and cells[place]]
+        return kept + [cell for cell in cells[after : after + 1] if _NUMERIC.fullmatch(cell)]
+
+    def cells(self, path: Path, rows: _Numbered) -> list[str]:
+        width, cells = len(self.places), []
+        for number, line in rows:
+            if len(picked := self.picked(line)) != width:
+                wanted = f"{width} number{'s' * (width > 1)}"
+                raise refusal(path, f'expected {wanted}, found "{line.strip()[:60]}".', number)
+            cells += picked
+        return cells
+
+
+def read_grid(path: Path, text: str) -> Grid:
     """Titles, comments, blank rows, columns of text and closing remarks are passed over.
 
     A stray cell among the numbers is not.
     """
-    numbered = [(number, line.translate(_SPACES)) for number, line in enumerate(text, 1)]
-    numbered = [(number, line) for number, line in numbered if line.strip(' \t,;|"')]
-    body = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
+    end = text.find("\n", len(text.rstrip(_BLANK + "\n")))
+    end = len(text) if end < 0 else end
+    start, stop = text.find("\n", _PIECE) + 1, text.rfind("\n", 0, max(end - _PIECE, 0)) + 1
+    if not 0 < start < stop:
+        start = stop = end
+    opening, closing = text.count("\n", 0, start) + 1, text.count("\n", 0, stop) + 1
+    numbered = _numbered(path, text[:start], 1) + _numbered(path, text[stop:end], closing)
+    layout, block = _block(path, _without_comments(numbered))
+    if start < stop and not block[0][0] < opening <= closing <= block[-1][0]:
+        raise refusal(path, "the columns of numbers lie among long stretches of other text. Cut those out.")
+
+    width, count = len(layout.places), len(layout.split(block[0][1]))
+    short = len(block) > 1 and len(layout.picked(block[-1][1])) < width
+    rows = block[:-1] if short else block
+    cells = layout.cells(path, rows) + (layout.picked(block[-1][1]) if short else [])
+    lines = np.array([number for number, _ in block])
+    decimal = _decimal_mark(cells)
+    numbers = _numbers(path, cells, lines.repeat(width), decimal)
+    values, remainder = numbers[: len(rows) * width].reshape(-1, width), numbers[len(rows) * width :]
+    if start < stop:
+        pieces = [
+            _converted(path, piece, first, layout, decimal)
+            for first, piece in _pieces(text, start, stop, opening)
+        ]
+        cut = np.searchsorted(lines, opening)
+        values = np.concatenate([values[:cut], *(piece[0] for piece in pieces), values[cut:]])
+        lines = np.concatenate([lines[:cut], *(piece[1] for piece in pieces), lines[cut:]])
+    above = [line for number, line in numbered if number < lines[0]]
+    titles = (layout.split(line.lstrip("#%/! ")) for line in above)
+    headings = [[each[place] for place in layout.places] if len(each) == count else [] for each in titles]
+    return Grid(above, headings, values, lines, remainder)
+
+
+def _numbered(path: Path, text: str, first: int) -> _Numbered:
+    """The lines that are not blank, with their numbers."""
+    lines = enumerate(text.translate(_SPACES).split("\n"), first)
+    numbered = [(number, line) for number, line in lines if line.strip(_BLANK)]
+    for number, line in numbered:
+        if len(line) > _LONGEST_LINE:
+            raise refusal(path, "the line is too long for a row. Put each series in a column.", number)
+    return numbered
+
+
+def _without_comments(numbered: _Numbered) -> _Numbered:
+    return [(number, line) for number, line in numbered if not _COMMENT.match(line)]
+
+
+def _block(path: Path, body: _Numbered) -> tuple[_Layout, _Numbered]:
+    """The layout, and the lines from the first row of numbers to the last."""
     sample = [line for _, line in body[:: max(len(body) // 400, 1)] if re.search(r"\d", line)]
-    split = _splitter(sample)
+    separator = _separator(sample)
     # The later half, which titles do not reach. A column that is numbers in part is a faulty one, not text.
     later = sample[len(sample) // 2 :]
-    counts = Counter(place for line in later for place in _numeric_places(split(line)))
-    places = tuple(sorted(place for place, count in counts.items() if count > max(counts.values()) / 5))
+    counts = Counter(place for line in later for place in _numeric_places(_split(line, separator)))
+    most = max(counts.values(), default=0)
+    places = tuple(sorted(place for place, count in counts.items() if count > most / 5))
     if not places:
-        raise refusal(path, "no columns of numbers were found, and it is in no format that isosim knows.")
+        text = "no columns of numbers were found, and it is in no format that isosim knows."
+        raise NoNumbers(Problem(text, place=str(path)))
+    layout = _Layout(separator, places)
 
-    def picked(line: str) -> list[str]:
-        """The cells in the columns of numbers, and a surplus number after them."""
-        cells = split(line)
-        kept = [cells[place] for place in places if place < len(cells) and cells[place]]
-        return kept + [cell for cell in cells[places[-1] + 1 : places[-1] + 2] if _NUMERIC.fullmatch(cell)]
+    def cells(row: int) -> list[str]:
+        return layout.split(body[row][1])
 
-    width = len(places)
-    first = next(
-        (row for row, (_, line) in enumerate(body) if tuple(_numeric_places(split(line))) == places), 0
-    )
-    if first and _is_damaged_row(split(body[first - 1][1]), places):
+    first = next((row for row in range(len(body)) if tuple(_numeric_places(cells(row))) == places), 0)
+    if first and _is_damaged_row(cells(first - 1), places):
         first -= 1
-    last = next(row for row in range(len(body) - 1, -1, -1) if _ends_block(split(body[row][1]), places))
-    block = body[first : last + 1]
-    rows = [picked(line) for _, line in block]
-    remainder = rows.pop() if len(rows[-1]) < width and len(rows) > 1 else []
-    for (number, line), cells in zip(block, rows, strict=False):
-        if len(cells) != width:
-            wanted = f"{width} number{'s' * (width > 1)}"
-            raise refusal(path, f'expected {wanted}, found "{line.strip()[:60]}".', number)
-    lines = np.array([number for number, _ in block])
-    numbers = _numbers(path, [cell for cells in (*rows, remainder) for cell in cells], lines.repeat(width))
-    above = [line for number, line in numbered[: first + len(numbered) - len(body)] if number < lines[0]]
-    count = len(split(block[0][1]))
-    headings = [
-        [cells[place] for place in places] if len(cells := split(line.lstrip("#%/! "))) == count else []
-        for line in above
-    ]
-    size = len(rows) * width
-    return Grid(above, headings, numbers[:size].reshape(-1, width), lines, numbers[size:])
+    last = next(row for row in range(len(body) - 1, -1, -1) if _ends_block(cells(row), places))
+    return layout, body[first : last + 1]
+
+
+def _pieces(text: str, start: int, stop: int, first: int) -> Iterator[tuple[int, str]]:
+    """Runs of whole lines, each with the number of its first."""
+    while start < stop:
+        end = text.find("\n", start + _PIECE, stop) + 1 or stop
+        yield first, text[start:end]
+        first, start = first + text.count("\n", start, end), end
+
+
+def _converted(
+    path: Path, piece: str, first: int, layout: _Layout, decimal: str | None
+) -> tuple[Floats, Integers]:
+    """A piece's rows and their line numbers: all at once if they are regular, or else cell by cell."""
+    plain, separator, width = piece, layout.separator, len(layout.places)
+    if separator != ",":
+        plain = plain.replace('"', "")
+        plain = plain.replace(",", ".") if decimal == "," and "." not in plain else plain
+    lines = (plain.replace(f"{separator}\n", "\n") if separator else plain).split("\n")
+    filled = np.flatnonzero(np.fromiter(map(bool, lines), bool, len(lines)))
+    # With columns of text, a surplus cell shows only in the count of separators.
+    chosen = separator and layout.places != tuple(range(width))
+    regular = not chosen or len({line.count(separator or "") for line in lines if line}) == 1
+    if regular and plain.strip(_BLANK + "\n"):
+        with suppress(ValueError):
+            columns = layout.places if chosen else None
+            values = np.loadtxt(lines, delimiter=separator, usecols=columns, comments=None, ndmin=2)
+            if values.shape == (len(filled), width):
+                return values, filled + first
+    rows = _without_comments(_numbered(path, piece, first))
+    numbers = np.array([number for number, _ in rows], dtype=int)
+    return _numbers(path, layout.cells(path, rows), numbers.repeat(width), decimal).reshape(
+        -1, width
+    ), numbers
 
 
 def _numeric_places(cells: list[str]) -> list[int]:
@@ -100,28 +197,22 @@ def _ends_block(cells: list[str], places: tuple[int, ...]) -> bool:
     return places[0] in _numeric_places(cells) or _is_damaged_row(cells, places)
 
 
-def _splitter(sample: list[str]) -> Callable[[str], list[str]]:
-    """How to cut a line into cells."""
-
+def _separator(sample: list[str]) -> str | None:
     def most(mark: str) -> bool:
         return sum(mark in line.strip() for line in sample) > len(sample) / 2
 
     separator = next((mark for mark in ";\t|" if most(mark)), None)
-    if separator is None and most(",") and not _decimal_commas(sample):
-        separator = ","
+    return "," if separator is None and most(",") and not _decimal_commas(sample) else separator
+
+
+def _split(line: str, separator: str | None) -> list[str]:
     if separator is None:
-        return lambda line: line.replace('"', " ").split()
-
-    def split(line: str) -> list[str]:
-        cells = line.split(separator)
-        if '"' in line:
-            cells = next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True))
-        # Numbers within a cell are columns too: spaces may part what a last separator only ends.
-        return [
-            part for cell in cells for part in (cell.split() if _SEVERAL.fullmatch(cell) else [cell.strip()])
-        ]
-
-    return split
+        return line.replace('"', " ").split()
+    cells = line.split(separator)
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    # Numbers within a cell are columns too: spaces may part what a last separator only ends.
+    return [part for cell in cells for part in (cell.split() if _SEVERAL.fullmatch(cell) else [cell.strip()])]
 
 
 def _decimal_commas(sample: list[str]) -> bool:
@@ -136,19 +227,23 @@ def _decimal_commas(sample: list[str]) -> bool:
     )
 
 
-def _numbers(path: Path, cells: list[str], lines: Integers) -> Floats:
-    try:
-        return np.array(cells, dtype=float)
-    except ValueError:
-        pass
-    # The decimal mark is the last one in a cell; a cell like 1,234 does not tell which it is.
+def _decimal_mark(cells: list[str]) -> str | None:
+    """The decimal mark is the last one in a cell; a cell like 1,234 does not tell which it is."""
+    if not any("," in cell for cell in cells):
+        return "."
     telling = (
         cell
         for cell in cells
         if re.search("[.,]", cell) and not re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", cell)
     )
     marks = Counter(re.findall("[.,]", cell)[-1] for cell in telling)
-    decimal = marks.most_common(1)[0][0] if marks else None
+    return marks.most_common(1)[0][0] if marks else None
+
+
+def _numbers(path: Path, cells: list[str], lines: Integers, decimal: str | None) -> Floats:
+    if decimal != ",":
+        with suppress(ValueError):
+            return np.array(cells, dtype=float)
     values = np.empty(len(cells))
     for place, cell in enumerate(cells):
         plain = cell.replace("−", "-").replace("D", "e").replace("d", "e")

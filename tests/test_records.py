@@ -1,5 +1,7 @@
 """Record files, written here in each style, against the numbers that went in."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import GRAVITY, refusal
@@ -8,6 +10,7 @@ from pytest import approx
 import isosim
 from isosim.motions.motion import horizontal
 from isosim.motions.reading import read
+from isosim.motions.record import Record, drift_warning
 
 TIME = np.arange(60) * 0.02
 VALUES = np.round(0.3 * np.sin(7 * TIME + 1) * np.cos(2 * TIME), 5)
@@ -121,6 +124,45 @@ def test_doubts_become_flags(saved):
     (record,) = read(saved(CSV), 0.01)
     assert record.acceleration == approx(VALUES * GRAVITY)
     assert "the file's is used" in record.warnings[0]
+
+
+def test_drift_is_judged_from_the_samples_as_they_are():
+    time = np.arange(6000) * 0.01
+    shaking = np.gradient(np.sin(6 * time) * np.exp(-(((time - 15) / 4) ** 2)), time)
+    fling = np.sin(np.pi * np.clip(time - 10, 0, 4) / 2)
+    tilt = 0.1 * (time > 15)
+    record = Record("made up", shaking + 0.02, 0.01, ("stored",))
+    assert ("drifts" in record.doubts[1], record.warnings) == (True, ("stored",))
+    assert replace(record, acceleration=shaking + fling).doubts == ("stored",)
+    assert "cm away" in drift_warning(shaking + tilt - tilt.mean(), 0.01)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "decimal"),
+    [
+        ("{:.3f} {}", "."),
+        ("{:.3f},{},", "."),
+        ('"{:.3f}";"{}"\n', ","),
+        ("A,{:.3f},{}", "."),
+        ("{:.3f}\t{}", ","),
+    ],
+)
+def test_long_files_are_read_and_checked_throughout(saved, pattern, decimal):
+    time = np.arange(25_000) / 1000
+    values = np.sin(time).round(8)
+    lines = rows(pattern, time, values).replace(".", decimal).split("\n")
+    lines.insert(len(lines) // 3, "# a remark")
+    (record,) = read(saved("\n".join(lines)), 1.0)
+    assert (record.time_step, np.array_equal(record.acceleration, values)) == (0.001, True)
+    middle = next(place for place, line in enumerate(lines) if f"12{decimal}500" in line[:9])
+    for old, new, said in (("-0", "x", "not a number"), (f"12{decimal}5", f"11{decimal}5", "time goes")):
+        damaged = [*lines[:middle], lines[middle].replace(old, new), *lines[middle + 1 :]]
+        message = refusal(read, saved("\n".join(damaged)), 1.0)
+        assert (f"line {middle + 1}:" in message, said in message) == (True, True)
+
+
+def test_too_many_rows_are_refused_before_they_are_parsed(saved):
+    assert "more than 10000000 rows" in refusal(read, saved("x\n" * 10_002_000))
 
 
 def test_uneven_steps_are_resampled_on_the_same_line(saved):

@@ -1,27 +1,55 @@
 """From a file to its records, whatever its format."""
 
+import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from isosim import files
 from isosim.errors import InputError, problems_of
-from isosim.motions.formats import FORMATS
-from isosim.motions.formats.content import Content
+from isosim.motions.formats import FORMATS, traces
+from isosim.motions.formats.content import MOST_BYTES, Content
+from isosim.motions.formats.stations import Stations
 from isosim.motions.record import Record, complete
 
-MOST_BYTES = 500 * files.MEGABYTE
 
+def read(
+    path: Path, unit: float | None = None, time_step: float | None = None, inventory: Path | None = None
+) -> tuple[Record, ...]:
+    """Every component, in the file's order. `unit` (in m/s²) and `time_step` serve files without them.
 
-def read(path: Path, unit: float | None = None, time_step: float | None = None) -> tuple[Record, ...]:
-    """Every component, in the file's order. `unit` (in m/s²) and `time_step` serve files without them."""
-    content = Content(path, files.read_bytes(path, MOST_BYTES))
+    `inventory` is the StationXML for a file of counts, if that is not beside it.
+    """
+    content = Content(path, files.read_bytes(path, MOST_BYTES), unit, inventory)
     try:
-        if not content.raw.strip():
+        if not content.raw or content.raw.isspace():
             raise InputError("the file is empty.")
         reader = next(each for each in FORMATS if each.recognise(content))
-        return tuple(complete(channel, unit, time_step) for channel in reader.read(content))
+        # Damaged numbers may overflow on the way to the checks that refuse them.
+        with np.errstate(all="ignore"):
+            return tuple(complete(channel, unit, time_step) for channel in reader.read(content))
     except InputError as error:
-        placed = (
-            replace(problem, place=problem.place or str(content.path)) for problem in problems_of(error)
+        placed = (replace(problem, place=problem.place or str(path)) for problem in problems_of(error))
+        raise type(error)(*placed) from None
+
+
+def is_obspy(value: object) -> bool:
+    """Whether it is a Trace or a Stream. None can exist before obspy is imported."""
+    obspy = sys.modules.get("obspy")
+    return obspy is not None and isinstance(value, obspy.Trace | obspy.Stream)
+
+
+def from_obspy(data: Any, unit: float | None = None, inventory: Any = None) -> tuple[Record, ...]:
+    """The components of a Trace or a Stream, which is left as it is.
+
+    Counts need `inventory` (an Inventory, or the path of a StationXML file) or an attached response.
+    """
+    if not is_obspy(data):
+        raise InputError("expected an obspy Trace or Stream.")
+    stream = getattr(data, "traces", [data])
+    with np.errstate(all="ignore"):
+        return tuple(
+            complete(each, unit, None) for each in traces.channels(stream, unit, Stations(inventory))
         )
-        raise InputError(*placed) from None

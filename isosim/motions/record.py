@@ -13,7 +13,9 @@ from isosim.errors import InputError
 MOST_SAMPLES = 10_000_000
 _STEPS = (1e-5, 0.5)
 _USUAL_PEAKS = (0.001, 2.5)  # In g.
-_DRIFT = 0.5  # Of the peak velocity.
+# Processed records keep well within both limits, those that hold a fault's permanent offset too.
+_VELOCITY_LEFT = 0.3  # Of the peak velocity.
+_TRAVEL = 10.0  # The last displacement, in seconds at the peak velocity.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +24,8 @@ class Record:
 
     `vertical` and `azimuth` (degrees clockwise from north) are None where the file does not say.
     `recording` is the same text for the components of one sensor in one earthquake.
-    `log` tells what was done to the samples.
+    `log` tells what was done to the samples. `start` is the first sample's time in seconds
+    since 1970, in formats whose components may start apart.
     """
 
     name: str
@@ -33,6 +36,7 @@ class Record:
     azimuth: float | None = None
     recording: str = ""
     log: tuple[str, ...] = ()
+    start: float | None = None
 
     @cached_property
     def pga(self) -> float:
@@ -46,14 +50,21 @@ class Record:
 
 
 def drift_warning(acceleration: Floats, time_step: float) -> str | None:
-    """The ground ends at rest, so a velocity that stays to the end comes from the baseline."""
+    """The ground ends at rest and near its start, so motion that stays comes from the baseline."""
     velocity = np.cumsum(acceleration[1:] + acceleration[:-1]) * (time_step / 2)
+    peak = np.abs(velocity).max()
     left = abs(velocity[-max(len(velocity) // 5, 1) :].mean())
-    if left <= _DRIFT * np.abs(velocity).max():
+    # Removing the mean brings any record to rest, but a baseline that shifted still carries it away.
+    travel = abs(velocity.sum()) * time_step
+    if left > _VELOCITY_LEFT * peak:
+        sign = f"moving at {units.figures(left * 100)} cm/s"
+    elif travel > _TRAVEL * peak:
+        sign = f"{units.figures(travel * 100)} cm away"
+    else:
         return None
     return (
-        f"it drifts: the ground ends up moving at {units.figures(left * 100)} cm/s, which may corrupt "
-        "the response at long periods; correct its baseline or filter it"
+        f"it drifts: the ground ends up {sign}, which may corrupt the response at long periods; "
+        "correct its baseline or filter it"
     )
 
 
@@ -70,6 +81,7 @@ class Channel:
     azimuth: float | None = None
     recording: str = ""
     log: tuple[str, ...] = ()
+    start: float | None = None
 
 
 def complete(channel: Channel, unit: float | None, time_step: float | None) -> Record:
@@ -103,5 +115,5 @@ def complete(channel: Channel, unit: float | None, time_step: float | None) -> R
     peak = np.abs(values).max() * size / units.GRAVITY
     if peak and not _USUAL_PEAKS[0] <= peak <= _USUAL_PEAKS[1]:
         warnings.append(f"its peak of {units.figures(peak)} g is unusual for an earthquake; check the unit")
-    about = channel.vertical, channel.azimuth, channel.recording, channel.log
+    about = channel.vertical, channel.azimuth, channel.recording, channel.log, channel.start
     return Record(channel.name, frozen(values * size), step, tuple(warnings), *about)

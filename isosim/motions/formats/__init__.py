@@ -2,7 +2,24 @@
 
 from typing import Protocol
 
-from isosim.motions.formats import columns, peer
+from isosim.motions.formats import (
+    afad,
+    bhrc,
+    columns,
+    cosmos,
+    csmip_v1,
+    csmip_v2,
+    cwb,
+    esm,
+    geonet,
+    jma,
+    knet,
+    miniseed,
+    peer,
+    sac,
+    smc,
+    workbook,
+)
 from isosim.motions.formats.content import Content
 from isosim.motions.record import Channel
 
@@ -13,4 +30,21 @@ class Format(Protocol):
 
 
 # The first that recognises a file reads it. Columns take whatever is left.
-FORMATS: tuple[Format, ...] = (peer, columns)
+FORMATS: tuple[Format, ...] = (
+    workbook,
+    miniseed,
+    sac,
+    knet,
+    esm,
+    afad,
+    cosmos,
+    geonet,
+    csmip_v2,
+    csmip_v1,
+    smc,
+    bhrc,
+    jma,
+    cwb,
+    peer,
+    columns,
+)

@@ -1,17 +1,17 @@
 """Columns of numbers: time, if it is given, and one acceleration or more."""
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 
 from isosim.arrays import Floats
-from isosim.files import refusal
 from isosim.grids import Grid, read_grid
-from isosim.motions.formats.content import NUMBER, Content, not_acceleration, stated_units
-from isosim.motions.formats.timing import evenly_sampled
+from isosim.motions.formats.content import NUMBER, Content, other_quantity, stated_units
+from isosim.motions.formats.directions import titled_direction
+from isosim.motions.formats.timing import by_line, evenly_sampled
 from isosim.motions.record import Channel
 
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!")
 _TIME = re.compile(r"^\W*(t|time|tiempo|tempo|temps|zeit|zaman|waktu|seconds?|secs?)(?![a-z])", re.IGNORECASE)
 _OTHER_QUANTITIES = {
     "velocity": re.compile(r"(?<![a-z])vel|[(\[]\s*([cm]?m|in|ft)/s(ec)?\s*[)\]]", re.IGNORECASE),
@@ -25,15 +25,21 @@ def recognise(content: Content) -> bool:
 
 
 def read(content: Content) -> list[Channel]:
-    return from_grid(content, read_grid(content.path, content.lines))
+    if content.raw.startswith(_ARCHIVES):
+        raise content.refusal("this is an archive. Unpack it, and name the files that were in it.")
+    if content.raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise content.refusal("this is an old or a locked workbook. Save it as xlsx or CSV.")
+    if content.opens_with(".*<(\\w+:)?FDSNStationXML"):
+        raise other_quantity("a station's description")
+    if len(re.findall("[\x00-\x08]", content.head)) > len(content.head) / 50:
+        raise content.refusal("this is not text, and it is in no format that isosim knows.")
+    content.check_ending()
+    return from_grid(content, read_grid(content.path, content.text))
 
 
 def from_grid(content: Content, grid: Grid) -> list[Channel]:
-    def refuse(text: str, row: int) -> Exception:
-        return refusal(content.path, text, int(grid.lines[row]))
-
-    if not (finite := np.isfinite(grid.values).all(axis=1)).all():
-        raise refuse("a value is not a finite number. Mend or cut it.", int(np.argmin(finite)))
+    refuse = by_line(content, grid.lines)
+    content.check_finite(grid.values, grid.lines)
     if grid.values.size < 4 or len(grid.values) < 2:
         raise refuse("there are too few samples for a record.", 0)
     values, step = grid.values, _stated_step(content, grid)
@@ -50,14 +56,14 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
         warnings = ("its rows were read across, as one series that is wrapped over the lines",)
     elif len(grid.remainder):
         raise refuse("the last row is incomplete. The file is cut short.", -1)
-    places = _accelerations(content, grid, titles, [place for place in places if place != clock])
+    places = _accelerations(grid, titles, [place for place in places if place != clock])
     series = values[:, places]
     if clock is not None:
         time = values[:, clock] * (
             1e-3 if re.search(r"(?<![a-z])ms(ec)?\b", titles[clock], re.IGNORECASE) else 1
         )
         offset = len(grid.values) - len(values)
-        series, step, warnings = evenly_sampled(time, series, _shifted(refuse, offset))
+        series, step, warnings = evenly_sampled(time, series, by_line(content, grid.lines[offset:]))
     elif len(series) > 9 and (np.diff(series[:, 0]) > 0).all():
         raise refuse(
             "the only numbers rise steadily, like time. Add a column of acceleration without units in it.", 0
@@ -67,19 +73,16 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
     for number, (place, column) in enumerate(zip(places, series.T, strict=True), 1):
         own = stated_units(titles[place]) or general
         name = titles[place] or (content.path.stem if len(places) == 1 else f"{content.path.stem} {number}")
-        channels.append(Channel(name, column, min(own) if len(own) == 1 else None, step, warnings))
+        unit, along = min(own) if len(own) == 1 else None, titled_direction(titles[place])
+        channels.append(Channel(name, column, unit, step, warnings, *along, log=warnings))
     return channels
-
-
-def _shifted(refuse: Callable[[str, int], Exception], offset: int) -> Callable[[str, int], Exception]:
-    return lambda text, row: refuse(text, row + offset)
 
 
 def _stated_step(content: Content, grid: Grid) -> float | None:
     for line in grid.above:
         if match := _STATED_STEP.search(line):
             return float(re.sub("[Dd]", "e", match[1])) * (1e-3 if match[2] else 1)
-    size = re.fullmatch(r"\s*(\d+)[\s,;]+(0?[.,]\d+)[\s,;]*", grid.above[-1]) if grid.above else None
+    size = re.fullmatch(r"\s*(\d{1,12})[\s,;]+(0?[.,]\d+)[\s,;]*", grid.above[-1]) if grid.above else None
     if size and grid.values.shape[1] != 2:
         content.check_count(grid.values.size + len(grid.remainder), int(size[1]))
         return float(size[2].replace(",", "."))
@@ -126,7 +129,7 @@ def _wrapped(values: Floats) -> bool:
     )
 
 
-def _accelerations(content: Content, grid: Grid, titles: list[str], places: list[int]) -> list[int]:
+def _accelerations(grid: Grid, titles: list[str], places: list[int]) -> list[int]:
     """Columns of velocity and displacement are left out."""
     header = " ".join(grid.above)
 
@@ -140,7 +143,7 @@ def _accelerations(content: Content, grid: Grid, titles: list[str], places: list
         None if any(titles) else re.search("velocity|displacement", header, re.IGNORECASE) and other(header)
     )
     if named or not kept:
-        raise content.refusal(not_acceleration(named or other(titles[places[0]]) or ""))
+        raise other_quantity(named or other(titles[places[0]]) or "")
     return kept
 
 

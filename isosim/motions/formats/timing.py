@@ -1,10 +1,14 @@
-"""From a column of times to one step."""
+"""From the times that a file gives to one step and a start."""
 
+import re
 from collections.abc import Callable
+from datetime import UTC, datetime
 
 import numpy as np
 
-from isosim.arrays import Floats
+from isosim.arrays import Floats, Integers
+from isosim.motions.formats.content import Content
+from isosim.motions.formats.sections import Fields
 from isosim.motions.record import MOST_SAMPLES
 
 _ROUNDING = 0.3  # Of a step: times this close to an even series were only rounded when they were printed.
@@ -38,3 +42,29 @@ def evenly_sampled(
         f"its steps were uneven ({steps.min():.3g} to {steps.max():.3g} s), so it was resampled at {step:g} s"
     )
     return np.column_stack([np.interp(grid, time, column) for column in values.T]), step, (note,)
+
+
+def from_pairs(content: Content, fields: Fields) -> tuple[Floats, float, tuple[str, ...]]:
+    """As `evenly_sampled`, for the times and values in turn that digitised film gives."""
+    time, values, lines = fields.values[::2], fields.values[1::2], fields.lines[::2]
+    content.check_finite(fields.values[:, None], fields.lines)
+    kept = np.diff(time, prepend=-np.inf) != 0  # Points closer than the printed decimals share a time.
+    series, step, log = evenly_sampled(time[kept], values[kept, None], by_line(content, lines[kept]))
+    return series[:, 0], step, log
+
+
+def by_line(content: Content, lines: Integers) -> Callable[[str, int], Exception]:
+    """A refusal that names the line of a row."""
+    return lambda text, row: content.refusal(text, int(lines[row]) - 1)
+
+
+def clock_time(text: str) -> float | None:
+    """Seconds since 1970, from a date and time that run from the year to the second."""
+    match = re.search(r"(\d{4})\D?(\d\d)\D?(\d\d)\D+(\d\d):?(\d\d):?(\d\d(?:\.\d+)?)", text)
+    if not match:
+        return None
+    year, month, day, hour, minute = map(int, match.groups()[:5])
+    try:
+        return datetime(year, month, day, hour, minute, tzinfo=UTC).timestamp() + float(match[6])
+    except ValueError:
+        return None

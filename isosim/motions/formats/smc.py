@@ -1,0 +1,60 @@
+"""The SMC format of the US Geological Survey: one component, in cm/s² by definition."""
+
+from isosim.motions.formats.content import ALTERED, GAL, Content, other_quantity
+from isosim.motions.formats.directions import Direction, direction
+from isosim.motions.formats.sections import whole
+from isosim.motions.formats.timing import from_pairs
+from isosim.motions.record import Channel
+
+_TITLE = r"[0-6] (UNKNOWN|(?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMP)"
+_OTHERS = {
+    "VELOCITY": "velocity",
+    "DISPLACEMENT": "displacement",
+    "RESPONSE": "spectra",
+    "FOURIER": "spectra",
+}
+# Places in the headers of integers and of reals, counted from 1 as the format does.
+_TILT, _AZIMUTH, _COMMENTS, _COUNT, _PRECISION = 13, 14, 16, 17, 47
+_RATE, _EXTREMES = 2, (30, 32)
+
+
+def recognise(content: Content) -> bool:
+    return content.opens_with(rf"\A\s*{_TITLE}")
+
+
+def read(content: Content) -> list[Channel]:
+    file = whole(content)
+    index, title = file.find(_TITLE, "what it holds")
+    kind = title[1].upper().split()[0]
+    if kind in _OTHERS:
+        raise other_quantity(_OTHERS[kind])
+    block = file.fields(index + 11, 48, 10, "header values")
+    integers = {place: int(value) for place, value in enumerate(block.values, 1) if 0 <= value < 1e10}
+    block = file.fields(block.end, 50, 15, "header values")
+    reals = {place: float(value) for place, value in enumerate(block.values, 1) if abs(value) < 1e30}
+    if not (count := integers.get(_COUNT)):
+        raise content.refusal(f"the header does not state the number of samples. {ALTERED}")
+    start, width = block.end + integers.get(_COMMENTS, 0), 14 if integers.get(_PRECISION) == 8 else 10
+    log: tuple[str, ...] = ()
+    if rate := reals.get(_RATE):
+        values = stored = file.last_fields(start, count, width).values
+        step = 1 / rate
+    else:
+        # Without a rate, times and values come in turn, and the count may be of either them or their pairs.
+        present = sum(len(content.lines[each].rstrip()) // width for each in file.filled(start))
+        fields = file.last_fields(start, count if present == count and count % 2 == 0 else 2 * count, width)
+        stored, (values, step, log) = fields.values[1::2], from_pairs(content, fields)
+    warnings = content.check_peak(stored, max(abs(reals.get(place, 0)) for place in _EXTREMES), 0.001)
+    label = file.text(r"component\s*=(.*)")
+    station = file.text(r"station\s*=(.*?)(?:component|$)")
+    recording = " ".join([station, *content.lines[index + 3].split()]) if station else ""
+    along, unit = _direction(integers, label), None if kind == "UNKNOWN" else GAL
+    return [Channel(label or content.path.stem, values, unit, step, warnings, *along, recording, log)]
+
+
+def _direction(integers: dict[int, int], label: str) -> Direction:
+    if integers.get(_TILT) in (0, 180):
+        return Direction(True)
+    if integers.get(_TILT) == 90 and _AZIMUTH in integers:
+        return direction(str(integers[_AZIMUTH]))
+    return direction(label)

@@ -1,0 +1,89 @@
+"""Columns in the sheets of an xlsx workbook. Each sheet is read as the text that it would be saved as."""
+
+import io
+import re
+import warnings
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from isosim.errors import InputError, problems_of
+from isosim.grids import read_grid
+from isosim.motions.formats import columns
+from isosim.motions.formats.content import MOST_BYTES, Content
+from isosim.motions.formats.directions import titled_direction
+from isosim.motions.record import MOST_SAMPLES, Channel
+
+_FEWEST_ROWS = 20  # A sheet with fewer rows of numbers, beside one with more, holds notes.
+
+
+def recognise(content: Content) -> bool:
+    return content.raw.startswith(b"PK\x03\x04") and (
+        b"xl/workbook" in content.raw or content.path.suffix.lower() == ".xlsx"
+    )
+
+
+def read(content: Content) -> list[Channel]:
+    sheets = _sheets(content)
+    filled = {
+        title: text
+        for title, text in sheets.items()
+        if len(re.findall(r"(?m)^.*?(?<![^\t\n])-?[\d.,]+(?:e[-+]\d+)?(?:\t|$)", text[:100_000]))
+        >= _FEWEST_ROWS
+    }
+    if not sheets:
+        raise content.refusal("the workbook has no sheet of cells.")
+    chosen = filled or dict([max(sheets.items(), key=lambda sheet: len(sheet[1]))])
+    channels = []
+    for title, text in chosen.items():
+        try:
+            found = columns.from_grid(content, read_grid(content.path, text))
+        except InputError as error:
+            places = (
+                replace(each, place=f'{content.path}, sheet "{title}"' + _row(each.place))
+                for each in problems_of(error)
+            )
+            raise InputError(*places) from None
+        channels += found if len(chosen) == 1 else [_of_sheet(content, each, title) for each in found]
+    return channels
+
+
+def _row(place: str) -> str:
+    line = re.search(r", line (\d+)$", place)
+    return f", row {line[1]}" if line else ""
+
+
+def _of_sheet(content: Content, channel: Channel, title: str) -> Channel:
+    """A sheet that is named for a direction is a component; any other is a recording."""
+    named, along = replace(channel, name=f"{title}: {channel.name}"), titled_direction(title)
+    if along.vertical is None or channel.vertical is not None:
+        return replace(named, recording=f"{content.path} {title}" if along.vertical is None else "")
+    return replace(named, vertical=along.vertical, azimuth=along.azimuth)
+
+
+def _sheets(content: Content) -> dict[str, str]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content.raw)) as archive:
+            if sum(each.file_size for each in archive.infolist()) > MOST_BYTES:
+                raise content.refusal("the workbook is too large when unpacked. Save the record as CSV.")
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(content.raw), read_only=True, data_only=True)
+            return {
+                each.title: _text(content, each) for each in book.worksheets if each.sheet_state == "visible"
+            }
+    except InputError:
+        raise
+    except Exception:  # The archive, its XML and its cells each fail in their own ways.
+        raise content.refusal("the workbook is damaged or cut short. Save it again as xlsx.") from None
+
+
+def _text(content: Content, sheet: Any) -> str:
+    sheet.reset_dimensions()  # Some programs state them wrongly, which would cut the record.
+    lines, cells = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        if (cells := cells + len(row) + 1) > MOST_SAMPLES:
+            raise content.refusal(f"a sheet has more than {MOST_SAMPLES} cells. Save the record as CSV.")
+        lines.append("\t".join("" if cell is None else re.sub(r'[\s;|"]+', " ", str(cell)) for cell in row))
+    return "\n".join(lines) + "\n"
