@@ -19,6 +19,7 @@ _NUMERIC = re.compile(r"[-+−]?(?:[\d.,' ]*\d[\d.,]*(?:[EeDd][-+−]?\d+)?|nan|
 _SEVERAL = re.compile(r"\s*[-+]?\d*\.\d\S*(\s+[-+]?\d*\.\d\S*)+\s*")
 _ERROR_CODE = r"#(N/A|NAME|NULL|NUM|REF|DIV|VALUE)"
 _BAD_CELL = re.compile(rf"$|{_ERROR_CODE}|(n/?a|null|none|-|\?)$|\W{{0,2}}\d+([.,]\d|\W|$)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"[-+]?\d*[.,]?\d+(?:[Ee][-+]?\d+)? ?(?:m?s|sec|g|gal|\w\w?/s\S*)")
 _COMMENT = re.compile(rf"\s*(?!{_ERROR_CODE})(#|%|//|!)")
 _SPACES = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b")
 _BLANK = ' \t,;|"'
@@ -131,6 +132,10 @@ def _block(path: Path, body: _Numbered) -> tuple[_Layout, _Numbered]:
     # The later half, which titles do not reach. A column that is numbers in part is a faulty one, not text.
     later = sample[len(sample) // 2 :]
     counts = Counter(place for line in later for place in _numeric_places(_split(line, separator)))
+    if later and all(any(map(_WITH_UNIT.fullmatch, _split(line, separator))) for line in later):
+        raise refusal(
+            path, f'the cells hold units, as in "{later[0].strip()[:40]}". Move them to the titles.'
+        )
     most = max(counts.values(), default=0)
     places = tuple(sorted(place for place, count in counts.items() if count > most / 5))
     if not places:
@@ -190,6 +195,10 @@ def _is_damaged_row(cells: list[str], places: tuple[int, ...]) -> bool:
     """Whether a line next to the block is a row of it with a bad cell, and not a title."""
     own = [cells[place] for place in places if place < len(cells)]
     like_data = all(_NUMERIC.fullmatch(cell) or _BAD_CELL.match(cell) for cell in own)
+    if any(map(_NUMERIC.fullmatch, own)):
+        like_data |= all(
+            re.fullmatch(r"([^\W\d]+ )?[-+]?\d[\d.,eE+-]*", cell) for cell in own
+        )  # As in "about 0.5".
     return len(own) == len(places) and like_data and any(own) and not all(map(_NUMERIC.fullmatch, own))
 
 

@@ -126,6 +126,19 @@ def test_refusals_name_their_cause(saved, write, said):
     assert said in refusal(read, saved(write()))
 
 
+def test_damage_that_upsets_obspy_is_contained(saved, capfd):
+    content = bytearray(writers.sac().content)
+    content[124:132] = content[140:148] = np.array([10, 1e30], "<f4").tobytes()  # Station and event.
+    content[432] = 1  # Asks for the distance between them.
+    assert read(saved(bytes(content)), GRAVITY)[0].acceleration == approx(UP, abs=2e-6)
+    content[20:24] = np.array(1e30, "<f4").tobytes()  # The first sample's time.
+    assert "damaged" in refusal(read, saved(bytes(content)), GRAVITY)
+    content = bytearray(writers.miniseed().content)
+    content[264], content[330] = 0xFF, 0x55  # The second block's station, and one of its samples.
+    assert "damaged" in refusal(read, saved(bytes(content)))
+    assert "Traceback" not in capfd.readouterr().err
+
+
 def test_small_doubts_are_warnings(saved):
     assert "peak of 930" in read(saved(changed(writers.afad(), "960.0", "930.0")))[0].warnings[0]
     content = writers.bhrc().content

@@ -111,6 +111,9 @@ def test_files_that_need_to_be_told(saved, text):
         (CSV.replace("0.00,", "#N/A,"), "line 2"),
         ("acc (g)\n0.1\n0.2\n#DIV/0!\n0.1\n0.3\n", "line 4"),
         ("0.0 0.1\n", "too few samples"),
+        (CSV.replace("0.00,", "about 0.00,"), 'line 2: "about 0.00" is not a number'),
+        ("t,a\n" + rows("{:.2f} s,{}"), "cells hold units"),
+        (rows("{:.2f} {:.5e}")[:-2], "last number is incomplete"),
     ],
 )
 def test_damaged_files_are_refused_by_name(saved, text, said):

@@ -17,6 +17,7 @@ MOST_BYTES = 500 * files.MEGABYTE
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 CUT_SHORT = "The file is cut short: fetch it again."
 ALTERED = "The file is damaged or has been altered: fetch it again."
+_PRINTED = r"(?=\.?\d)(\d*)((?:\.\d*)?(?:[EeDd][-+]?\d*)?)"  # A number's whole part, and the rest.
 _SECOND = r"s(?:ec(?:ond)?)?"
 _ACCELERATION = (
     rf"(?:[cmn]?m|in|ft) ?(?:/ ?{_SECOND} ?(?:\^?2|²|\*\*2|/ ?{_SECOND})|[ .·]s(?:\^?-2|⁻²))|gals?|m?g"
@@ -43,7 +44,7 @@ class Content:
     @cached_property
     def head(self) -> str:
         """Enough of the text to tell its format."""
-        return files.decode(self.raw[:8000])
+        return files.decode(self.raw[:8000]).replace("\xa0", " ")
 
     @cached_property
     def text(self) -> str:
@@ -54,7 +55,7 @@ class Content:
 
     @cached_property
     def lines(self) -> list[str]:
-        return self.text.split("\n")
+        return self.text.replace("\xa0", " ").split("\n")
 
     def opens_with(self, pattern: str) -> bool:
         """Whether one of the first lines starts so."""
@@ -102,15 +103,15 @@ class Content:
 
     def check_ending(self) -> None:
         """A last number that has lost its exponent would read as a spike."""
-        numbers = re.findall(r"(\d*)((?:\.\d*)?(?:[EeDd][-+]?\d*)?)", self.text[-400:])
-        numbers = [number for number in numbers if any(number)][-7:]
-        ending = "".join(numbers[-1]) if numbers else ""
-        if len(numbers) < 7 or not self.text.endswith(ending) or not ending.strip("0."):
+        rows = [re.findall(_PRINTED, line) for line in self.text[-1000:].split("\n")]
+        if not rows[-1] or not self.text.endswith(ending := "".join(rows[-1][-1])) or not ending.strip("0."):
             return
-        shapes = [re.sub(r"[-+\d]", "0", tail) for _, tail in numbers]
-        usual, last = shapes[0], shapes[-1]
-        if set(shapes[:-1]) == {usual} and usual.strip("0.") and usual != last and usual.startswith(last):
-            raise self.refusal(f"the last number is incomplete. {CUT_SHORT}", self.text.count("\n"))
+        # It should look like the numbers before it, or like those above it.
+        for numbers in ([number for row in rows for number in row], [row[-1] for row in rows if row]):
+            *before, last = (re.sub(r"[-+\d]", "0", tail) for _, tail in numbers[-7:])
+            alike = len(before) == 6 and len(set(before)) == 1 and before[0].strip("0.")
+            if alike and before[0] != last and before[0].startswith(last):
+                raise self.refusal(f"the last number is incomplete. {CUT_SHORT}", self.text.count("\n"))
 
     def check_count(self, found: int, stated: int) -> None:
         if found != stated:

@@ -7,7 +7,7 @@ from isosim.motions.record import Channel
 
 
 def recognise(content: Content) -> bool:
-    return content.opens_with(r"SITE CODE\s*=")
+    return content.opens_with(r"SITE CODE\s*=|INITIAL TIME\s*=\s*\d{4} ")
 
 
 def read(content: Content) -> list[Channel]:

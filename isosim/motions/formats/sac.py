@@ -11,7 +11,7 @@ from isosim.motions.formats.stations import Stations
 from isosim.motions.record import Channel
 
 _HEADER_BYTES, _FOOTER_BYTES = 632, 176  # Only version 7 has a footer.
-_VERSION_AT, _KIND_AT, _EVEN_AT = 304, 340, 420
+_VERSION_AT, _KIND_AT, _EVEN_AT, _DISTANCES_AT = 304, 340, 420, 432
 _SPECTRA = (2, 3)
 
 
@@ -38,7 +38,9 @@ def read(content: Content) -> list[Channel]:
         raise content.refusal("its samples are not evenly spaced. Interpolate them in SAC first.")
     size = len(content.raw) - (_FOOTER_BYTES if version == 7 else 0)
     content.check_count(max(size - _HEADER_BYTES, 0) // 4, count)
-    (trace,) = traces.parsed(content.raw[:size], "SAC")
+    # obspy would work out distances, and never finishes if a longitude is damaged.
+    raw = content.raw[:_DISTANCES_AT] + bytes(4) + content.raw[_DISTANCES_AT + 4 : size]
+    (trace,) = traces.parsed(raw, "SAC")
     extremes = [abs(float(trace.stats.sac.get(key, 0))) for key in ("depmin", "depmax")]
     warnings = content.check_peak(np.asarray(trace.data, dtype=float), max(extremes), 0)
     (channel,) = traces.channels([trace], content.unit, Stations(content.inventory, content.path.parent))

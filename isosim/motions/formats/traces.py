@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import warnings
 from collections.abc import Sequence
 from itertools import pairwise
@@ -25,12 +26,17 @@ def parsed(raw: bytes, kind: str, **options: bool) -> list[Any]:
     """obspy gets bytes and never a name, which it might take for a pattern or an address."""
     import obspy
 
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
+    faults: list[str] = []
+    # A complaint that obspy cannot decode, inside a call from C, would be printed as a traceback and lost.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: faults.append("a block's header is garbled")
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
             stream = obspy.read(io.BytesIO(raw), format=kind, check_compression=False, **options)
-            faults = [str(each.message) for each in caught if _LOSS.search(str(each.message))]
-        except Exception as error:  # Its readers raise errors of many kinds, bare ones among them.
-            faults = [str(error)]
+        faults += [str(each.message) for each in caught if _LOSS.search(str(each.message))]
+    except Exception as error:  # Its readers raise errors of many kinds, bare ones among them.
+        faults.append(str(error))
+    finally:
+        sys.unraisablehook = hook
     if faults:
         cause = " ".join(faults[0].split())[:160].rstrip(".")
         raise InputError(f"the file is damaged or cut short ({cause}). Fetch it again.")
@@ -57,6 +63,8 @@ def channels(traces: Sequence[Any], unit: float | None, stations: Stations) -> l
 def _channel(pieces: list[Any], given: float | None, stations: Stations) -> Channel:
     trace, stats = pieces[0], pieces[0].stats
     _check_quantity(stats)
+    if not abs(stats.starttime.timestamp) < 1e11:
+        raise InputError(f"the start of {trace.id} is not a date. Its header is damaged: fetch it again.")
     along, name = direction(stats.channel), trace.id if stats.station else stats.channel or "trace"
     notes: tuple[str, ...] = ()
     if "knet" in stats:

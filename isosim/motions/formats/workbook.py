@@ -86,4 +86,6 @@ def _text(content: Content, sheet: Any) -> str:
         if (cells := cells + len(row) + 1) > MOST_SAMPLES:
             raise content.refusal(f"a sheet has more than {MOST_SAMPLES} cells. Save the record as CSV.")
         lines.append("\t".join("" if cell is None else re.sub(r'[\s;|"]+', " ", str(cell)) for cell in row))
-    return "\n".join(lines) + "\n"
+    # Rows end at their last cell, which would leave the titles wider than the numbers.
+    width = max((line.count("\t") for line in lines[:100]), default=0)
+    return "".join(line + "\t" * (min(width, 100) - line.count("\t")) + "\n" for line in lines)
