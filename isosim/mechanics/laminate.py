@@ -6,12 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isosim.arrays import Floats, Numbers
-from isosim.mechanics.shapes import Shape
+from isosim.mechanics.shapes import Shape, Strip
 
 
 @dataclass(frozen=True)
 class Laminate:
-    """The shear modulus is not part of it: that depends on strain, so each formula takes it."""
+    """The shear modulus is not part of it: that depends on strain, so each formula takes it.
+
+    `sheet_modulus` resists stretching and `plate_modulus` bending: steel may be taken not to stretch,
+    and fibre does not resist bending. A `stack` of loose bearings acts as one taller bearing.
+    """
 
     shape: Shape
     layers: int
@@ -20,14 +24,16 @@ class Laminate:
     sheet_modulus: float = math.inf
     sheet_poisson: float = 0.0
     bulk_modulus: float = math.inf
+    plate_modulus: float = math.inf
+    stack: int = 1
 
     @property
     def rubber_thickness(self) -> float:
-        return self.layers * self.layer_thickness
+        return self.stack * self.layers * self.layer_thickness
 
     @property
     def height(self) -> float:
-        return self.rubber_thickness + (self.layers - 1) * self.sheet_thickness
+        return self.rubber_thickness + self.stack * (self.layers - 1) * self.sheet_thickness
 
     @property
     def shape_factor(self) -> float:
@@ -38,9 +44,13 @@ class Laminate:
         return replace(self, shape=self.shape.turned())
 
     def kappa(self, shear_modulus: Numbers) -> Floats:
-        """κ in 1/m, from compressibility and stretching sheets (Liu, Tan and Zhou 2019, eqs. 25 and 26)."""
-        thickness = self.layer_thickness
-        stretching = 24 * (1 - self.sheet_poisson) / (self.sheet_modulus * self.sheet_thickness * thickness)
+        """κ in 1/m, from compressibility and stretching sheets (Liu, Tan and Zhou 2019, eqs. 25 and 26).
+
+        A strip's sheets stretch one way only (Kelly and Takhirov 2002, section 2.2).
+        """
+        thickness, poisson = self.layer_thickness, self.sheet_poisson
+        ways = 1 - poisson**2 if isinstance(self.shape, Strip) else 2 * (1 - poisson)
+        stretching = 12 * ways / (self.sheet_modulus * self.sheet_thickness * thickness)
         return np.sqrt(shear_modulus * (12 / (self.bulk_modulus * thickness**2) + stretching))
 
     def compression_modulus(self, shear_modulus: Numbers) -> Floats:
@@ -52,3 +62,7 @@ class Laminate:
     def bending_modulus(self, shear_modulus: Numbers) -> Floats:
         """Effective EI over I for tilt along x, in Pa."""
         return self.shape.bending(self.kappa(shear_modulus)) * 12 * shear_modulus / self.layer_thickness**2
+
+    def vertical_stiffness(self, shear_modulus: float) -> float:
+        """In N/m, with every face bonded (MRRDB 1991, eq. 4.1)."""
+        return float(self.compression_modulus(shear_modulus)) * self.shape.area / self.rubber_thickness
