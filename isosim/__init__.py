@@ -13,16 +13,20 @@ from isosim.motions.motion import Motion
 from isosim.report.saving import save
 from isosim.rubber.compound import Compound
 from isosim.scenario.cycling import ShearTest, cycle
+from isosim.scenario.designing import Design, design
 from isosim.scenario.loading import load
 from isosim.scenario.result import History, Result
 from isosim.scenario.running import run
 from isosim.scenario.scenario import Scenario
+from isosim.scenario.sheet import DataSheet, data_sheet
 
 __all__ = [
     "Analysis",
     "Bilinear",
     "Building",
     "Compound",
+    "DataSheet",
+    "Design",
     "Elastomeric",
     "History",
     "InputError",
@@ -37,6 +41,8 @@ __all__ = [
     "TunedRubber",
     "Wind",
     "cycle",
+    "data_sheet",
+    "design",
     "load",
     "run",
     "save",

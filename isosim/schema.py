@@ -114,6 +114,7 @@ Mass = Annotated[float, quantity(units.MASS, "0.1 kg", "1e7 t")]
 Force = Annotated[float, quantity(units.FORCE, most="1e9 kN")]
 Stiffness = Annotated[float, quantity(units.STIFFNESS, most="1e12 kN/mm")]
 Strain = Annotated[float, quantity(units.RATIO, "0.001 %", "1000 %")]
+Angle = Annotated[float, quantity(units.ANGLE, "-360 deg", "360 deg")]
 Count = Annotated[int, whole_number(1, 100_000)]
 
 

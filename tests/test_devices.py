@@ -90,6 +90,7 @@ def test_energy_of_sliding_is_friction_times_slip():
     assert loop.energy_j == approx(4 * 20e3 * (0.15 - held), rel=0.005)
 
 
+RIGID = isosim.Reinforcement(type="steel", thickness=0.001, modulus=1e20)
 PRESSURE = 100e3 / (np.pi * 0.175**2)
 LIMITS = {
     # Kelly and Konstantinidis 2011, eq. 5.136.
@@ -98,8 +99,12 @@ LIMITS = {
         100e3,
         0.35 / (1 + 0.5e6 / PRESSURE * 176 / 162),
     ),
-    # Two circles overlap by (θ − sin θ)/π, which is 0.391 at half a diameter.
-    "buckling": (bonded(rubber(0.5e6)), BUCKLING_LOAD * (2 / 3 - np.sin(2 * np.pi / 3) / np.pi), 0.175),
+    # Sheets too thick to bend. Two circles overlap by (θ − sin θ)/π, which is 0.391 at half a diameter.
+    "buckling": (
+        bonded(rubber(0.5e6), reinforcement=RIGID),
+        BUCKLING_LOAD * (2 / 3 - np.sin(2 * np.pi / 3) / np.pi),
+        0.175,
+    ),
     # Toopchi-Nezhad 2014, eqs. 23 and 18.
     "stable-rollover": (unbonded(rubber(), length=0.2), 60e3, 0.2 * 2 / 3),
     "full-contact": (unbonded(rubber()), 100e3, 1.67 * 0.0985),
@@ -129,7 +134,7 @@ def test_a_rectangle_buckles_on_its_diagonal_at_the_same_overlap():
     amplitudes = np.arange(0.05, 0.25, 0.002)
 
     def reach(angle):
-        loops = cycle(device, load=400e3, amplitude=amplitudes, angle=angle).loops
+        loops = cycle(device, load=250e3, amplitude=amplitudes, angle=angle).loops
         return amplitudes[np.argmax(loops.status != "ok")]
 
     assert (1 - reach("45 deg") / 2**0.5 / 0.3) ** 2 == approx(1 - reach("0 deg") / 0.3, abs=0.01)
@@ -150,9 +155,11 @@ def test_thick_layers_are_flagged():
 @pytest.mark.parametrize(
     ("keys", "said"),
     [
-        ({"diameter": None}, "diameter: a circle needs this key"),
-        ({"width": 0.3}, "width: a circle has diameter only"),
+        ({"diameter": None}, "diameter: the shape circle needs this key"),
+        ({"width": 0.3}, "width: the shape circle has diameter only"),
         ({"layer_thickness": 10.8}, "Check the units"),
+        ({"shape": "annulus", "hole_diameter": 0.4}, "hole_diameter: the hole leaves no ring"),
+        ({"stacked": 2}, "applies only with"),
         ({"layers": 2.5}, "not a whole number"),
         ({"rollover": "model-1"}, "applies only with"),
         ({"connection": "doweled"}, 'Did you mean "dowelled"'),

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -11,12 +11,16 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-from isosim.report.terminal import literal
+from isosim.report.saving import Saved, as_json, write
+from isosim.report.tables import Sheet
+from isosim.report.terminal import literal, print_flags, print_sheet
 
 AsJson = Annotated[
     bool, typer.Option("--json", help="Print one JSON object; write no file unless --out is given.")
 ]
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario or model file.")]
+
+Degrees = Annotated[str, typer.Option(metavar="A", help="Of the line of motion, from x.")]
 
 _messages = Console(stderr=True)
 _QUIET_SECONDS = 2.0
@@ -25,6 +29,28 @@ _QUIET_SECONDS = 2.0
 def output() -> Console:
     console = Console()
     return console if console.is_terminal else Console(width=110)
+
+
+def in_degrees(angle: str) -> str:
+    """Of all quantities, only an angle typed on a command line has a unit that goes without saying."""
+    return f"{angle} deg" if angle[-1:].isdigit() else angle
+
+
+def present(
+    result: Saved, sheets: Iterable[Sheet], json: bool, out: Path | None, keep: Path | None = None
+) -> None:
+    """Print a result as JSON, or as tables and flags, and write its files anywhere but over `keep`."""
+    content = result.to_dict()
+    if json:
+        print(as_json(content), end="")
+    else:
+        for sheet in sheets:
+            print_sheet(output(), sheet)
+        print_flags(
+            output(), (f"{each['flag']} ({each['device']}): {each['message']}." for each in content["flags"])
+        )
+    if out:
+        tell_written(write(result, out, [keep] if keep else []))
 
 
 def tell(text: str) -> None:

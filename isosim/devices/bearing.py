@@ -5,21 +5,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from isosim.arrays import Floats
+from isosim.arrays import Floats, Numbers
 from isosim.devices.rubber_law import Limit, RubberLaw
 from isosim.flags import Flag
 from isosim.mechanics import rollover, stability
 from isosim.mechanics.laminate import Laminate
 from isosim.mechanics.roots import first_without
-from isosim.mechanics.shapes import Rectangle
+from isosim.mechanics.shapes import Rectangle, Strip
 from isosim.rubber.compound import Compound, nominal_strain, properties
-from isosim.units import figures, kilonewtons, millimetres
+from isosim.units import figures, kilonewtons, millimetres, percent
 
 LEAST_SHAPE_FACTOR = 5
 # A bearing that has buckled or rolled right over keeps this share of its stiffness, so that the
 # run can end. Such a run is flagged as beyond capacity.
 _REMNANT = 0.05
 _MOST_DAMPING = 0.5
+_LEAST_STRIP_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Bearing:
     rollover: str
     friction: float
     contact_stiffening: float
+    sheet_strength: float | None
 
     def turned(self) -> "Bearing":
         return replace(self, laminate=self.laminate.turned())
@@ -46,13 +48,25 @@ class Bearing:
     def full_contact(self) -> float:
         return rollover.full_contact_displacement(self.laminate) if self.unbonded else np.inf
 
-    def cycles(self, strain: Floats) -> tuple[Floats, Floats]:
-        """Peak force over plan area, and damping, of steady cycles of these strain amplitudes."""
+    @property
+    def sliding_force(self) -> float:
+        """Without a load there is nothing to go by, and friction is left out."""
+        return self.friction * self.load if self.unbonded and self.load else np.inf
+
+    def cycles(self, strain: Floats, modulus_strain: float | None = None) -> tuple[Floats, Floats]:
+        """Peak force over plan area, and damping, of steady cycles of these strain amplitudes.
+
+        The compound is read at those strains, unless at `modulus_strain`.
+        """
         laminate = self.laminate
         rolling = np.minimum(strain, self.full_contact / laminate.rubber_thickness)
-        modulus, damping = properties(self.compound, rolling)
+        modulus, damping = properties(
+            self.compound, rolling if modulus_strain is None else 0 * rolling + modulus_strain
+        )
         if self.axial_effects:
-            ratio = np.minimum(self.load / stability.buckling_load(laminate, modulus), np.sqrt(1 - _REMNANT))
+            ratio = np.minimum(
+                abs(self.load) / stability.buckling_load(laminate, modulus), np.sqrt(1 - _REMNANT)
+            )
             modulus = modulus * stability.stiffness_factor(ratio)
             damping = np.minimum(damping * stability.damping_factor(ratio), _MOST_DAMPING)
         if not self.unbonded:
@@ -66,13 +80,17 @@ class Bearing:
     def force(self, strain: Floats) -> Floats:
         return self.cycles(strain)[0] * self.laminate.shape.area
 
+    def least_buckling_load(self, modulus: Numbers) -> Floats:
+        """Undisplaced, about its weaker axis, and with sheets that bend."""
+        axes = {self.laminate, self.laminate.turned()}
+        return np.min([stability.warping_buckling_load(each, modulus) for each in axes], axis=0)
+
     def capacity(self, strain: Floats) -> Floats:
-        """The load that buckles it about its weaker axis, at the modulus and the overlap of a strain."""
-        modulus = properties(self.compound, strain)[0]
-        both = (stability.buckling_load(each, modulus) for each in (self.laminate, self.laminate.turned()))
-        return np.minimum(*both) * stability.overlap_factor(
-            self.laminate, strain * self.laminate.rubber_thickness
+        """The load that buckles it at the modulus and the overlap of a strain."""
+        overlap = stability.overlap_factor(
+            self.laminate.shape.overlap(strain * self.laminate.rubber_thickness)
         )
+        return self.least_buckling_load(properties(self.compound, strain)[0]) * overlap
 
     def buckling_displacement(self) -> float:
         strain = first_without(lambda strain: self.capacity(strain) - self.load)
@@ -106,7 +124,7 @@ def bearing_law(bearing: Bearing) -> RubberLaw:
     laminate = bearing.laminate
     axes = (bearing, bearing.turned())
     thickness = laminate.rubber_thickness
-    limits = _limits(*axes)
+    limits = limits_of(*axes)
     # Read where the bearing still works, if 100 % strain is past that.
     capacity = min(min(limit.along) for limit in limits)
     return RubberLaw(
@@ -117,22 +135,32 @@ def bearing_law(bearing: Bearing) -> RubberLaw:
         cycles=lambda strain, axis: axes[axis].cycles(strain),
         corners=(bearing.full_contact / thickness,) if bearing.unbonded else (),
         limits=limits,
-        friction=bearing.friction * bearing.load if bearing.unbonded else np.inf,
+        friction=bearing.sliding_force,
         cautions=cautions(laminate),
     )
 
 
 def cautions(laminate: Laminate) -> list[Flag]:
-    if laminate.shape_factor >= LEAST_SHAPE_FACTOR:
-        return []
-    text = (
-        f"the shape factor is {figures(laminate.shape_factor)}; below {LEAST_SHAPE_FACTOR} the theory "
-        "of thin layers underrates the moduli and the buckling load"
-    )
-    return [Flag("low-shape-factor", text)]
+    """Where the geometry is outside the theory."""
+    shape, flags = laminate.shape, []
+    if laminate.shape_factor < LEAST_SHAPE_FACTOR:
+        text = (
+            f"the shape factor is {figures(laminate.shape_factor)}; below {LEAST_SHAPE_FACTOR} the theory "
+            "of thin layers underrates the moduli and the buckling load"
+        )
+        flags.append(Flag("low-shape-factor", text))
+    if isinstance(shape, Strip):
+        modulus = float(Rectangle(shape.length, shape.width).compression(0.0) / shape.compression(0.0))
+        if modulus < _LEAST_STRIP_SHARE:
+            text = (
+                f"a strip's ends are left out, and here they would take up to {percent(1 - modulus)} off its "
+                'compression modulus. Use shape = "rectangle" to count them'
+            )
+            flags.append(Flag("short-strip", text))
+    return flags
 
 
-def _limits(along_x: Bearing, along_y: Bearing) -> list[Limit]:
+def limits_of(along_x: Bearing, along_y: Bearing) -> list[Limit]:
     def limit(name: str, text: str, x: float, y: float, squareness: float = 0.0) -> Limit:
         where = millimetres(x) if x == y else f"{_reach(x)} along x, {_reach(y)} along y"
         return Limit(name, f"{text} ({where})" if x else f"{text}, even at rest", (x, y), squareness)
@@ -163,7 +191,7 @@ def _reach(displacement: float) -> str:
 def _squareness(bearing: Bearing, limit: float) -> float:
     """A rectangle's overlap shrinks faster on a diagonal; this puts the limit there at the same overlap."""
     shape = bearing.laminate.shape
-    if not isinstance(shape, Rectangle) or limit == 0:
+    if not isinstance(shape, Rectangle | Strip) or limit == 0:
         return 0.0
     diagonal = 1 / (1 + np.sqrt(shape.overlap(limit)))
     return float(1 / (2 * diagonal**2) - 1)

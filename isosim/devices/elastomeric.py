@@ -1,7 +1,7 @@
 """A laminated rubber bearing, as a scenario describes it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
 from isosim import units
@@ -11,21 +11,32 @@ from isosim.devices.rubber_law import CompoundOrName, look_up
 from isosim.errors import InputError, Problem
 from isosim.mechanics import rollover as rollover_theory
 from isosim.mechanics.laminate import Laminate
-from isosim.mechanics.shapes import Circle, Rectangle
+from isosim.mechanics.shapes import Annulus, Circle, Rectangle, Strip
+from isosim.rubber.compound import Compound
 from isosim.schema import Length, Table, choice, quantity, whole_number
 
-_SHAPES = {"circle": (Circle, ("diameter",)), "rectangle": (Rectangle, ("length", "width"))}
+_SHAPES = {
+    "circle": (Circle, ("diameter",)),
+    "annulus": (Annulus, ("diameter", "hole_diameter")),
+    "rectangle": (Rectangle, ("length", "width")),
+    "strip": (Strip, ("length", "width")),
+}
+_STEEL_MODULUS, _MILD_STEEL_STRENGTH = 200e9, 235e6
 _SIZES = tuple(dict.fromkeys(key for _, keys in _SHAPES.values() for key in keys))
-_UNBONDED_KEYS = ("rollover", "friction", "contact_stiffening")
+_UNBONDED_KEYS = ("rollover", "friction", "contact_stiffening", "stacked")
 
 
 class Reinforcement(Table):
-    """One sheet. Steel does not stretch unless given a `modulus`; `poisson` is 0 for fibre, else 0.3."""
+    """One sheet. Steel does not stretch unless given a `modulus`; `poisson` is 0 for fibre, else 0.3.
+
+    `strength` is the yield or breaking stress: 235 MPa for steel, and unchecked for others without it.
+    """
 
     type: Annotated[str, choice("steel", "fibre", "plastic")]
     thickness: Length
     modulus: Annotated[float, quantity(units.STRESS, "10 MPa")] | None = None
     poisson: Annotated[float, quantity(units.RATIO, most="0.5")] | None = None
+    strength: Annotated[float, quantity(units.STRESS, "1 MPa")] | None = None
 
     def _mistakes(self) -> Iterator[Problem]:
         if self.modulus is None and self.type != "steel":
@@ -36,13 +47,14 @@ class Elastomeric(Device):
     """`layers` of rubber with a sheet between each two. `length` is along x.
 
     An unbonded bearing slides when its shear reaches `friction` times its load. Past full contact
-    its tangent stiffness is `contact_stiffening` times G·A/t_r.
+    its tangent stiffness is `contact_stiffening` times G·A/t_r. `stacked` of them may stand one on another.
     """
 
     type: Literal["elastomeric"] = "elastomeric"
     compound: CompoundOrName
     shape: Annotated[str, choice(*_SHAPES)]
     diameter: Length | None = None
+    hole_diameter: Length | None = None
     length: Length | None = None
     width: Length | None = None
     layers: Annotated[int, whole_number(1, 1000)]
@@ -53,17 +65,32 @@ class Elastomeric(Device):
     rollover: Annotated[str, choice(*rollover_theory.MODELS)] = "model-2"
     friction: Annotated[float, quantity(units.RATIO, "0.01", "10")] = 0.7
     contact_stiffening: Annotated[float, quantity(units.RATIO, most="100")] = 1.0
+    stacked: Annotated[int, whole_number(1, 10)] = 1
 
     def _mistakes(self) -> Iterator[Problem]:
         needed = _SHAPES[self.shape][1]
         for key in _SIZES:
             size = getattr(self, key)
             if key in needed and size is None:
-                yield Problem(f"a {self.shape} needs this key.", (key,))
+                yield Problem(f"the shape {self.shape} needs this key.", (key,))
             elif key not in needed and size is not None:
-                yield Problem(f"a {self.shape} has {' and '.join(needed)} only. Remove this key.", (key,))
-            elif size is not None and size <= max(self.layer_thickness, self.reinforcement.thickness):
+                yield Problem(
+                    f"the shape {self.shape} has {' and '.join(needed)} only. Remove this key.", (key,)
+                )
+            elif (
+                size is not None
+                and key != "hole_diameter"
+                and size <= max(self.layer_thickness, self.reinforcement.thickness)
+            ):
                 yield Problem("it is no larger than a layer or a sheet is thick. Check the units.", (key,))
+        if (
+            self.diameter
+            and self.hole_diameter
+            and self.diameter - self.hole_diameter <= 2 * self.layer_thickness
+        ):
+            yield Problem(
+                "the hole leaves no ring wider than a layer is thick. Make it smaller.", ("hole_diameter",)
+            )
         for key in _UNBONDED_KEYS:
             if self.connection != "unbonded" and getattr(self, key) != Elastomeric.model_fields[key].default:
                 yield Problem('it applies only with connection = "unbonded". Remove it.', (key,))
@@ -71,11 +98,11 @@ class Elastomeric(Device):
     def _law(self, setting: Setting) -> Law:
         if setting.load == 0 and self.connection != "bolted":
             raise InputError(f"a bearing that is {self.connection} is held only by its load. Give it one.")
-        return bearing_law(bearing_of(self, setting))
+        return bearing_law(bearing_of(self, setting.load, setting.compounds))
 
 
-def bearing_of(device: Elastomeric, setting: Setting) -> Bearing:
-    compound = look_up(device.compound, setting.compounds)
+def bearing_of(device: Elastomeric, load: float, compounds: Mapping[str, Compound]) -> Bearing:
+    compound = look_up(device.compound, compounds)
     shape, keys = _SHAPES[device.shape]
     sheet = device.reinforcement
     laminate = Laminate(
@@ -86,6 +113,9 @@ def bearing_of(device: Elastomeric, setting: Setting) -> Bearing:
         sheet.modulus or math.inf,
         (0.0 if sheet.type == "fibre" else 0.3) if sheet.poisson is None else sheet.poisson,
         compound.bulk_modulus,
+        0.0 if sheet.type == "fibre" else sheet.modulus or _STEEL_MODULUS,
+        device.stacked,
     )
     unbonded = (device.rollover, device.friction, device.contact_stiffening)
-    return Bearing(laminate, compound, setting.load, device.connection, device.axial_effects, *unbonded)
+    strength = sheet.strength or (_MILD_STEEL_STRENGTH if sheet.type == "steel" else None)
+    return Bearing(laminate, compound, load, device.connection, device.axial_effects, *unbonded, strength)

@@ -56,6 +56,11 @@ class Limit:
     along: tuple[float, float]
     squareness: float = 0.0
 
+    def used(self, displacement: Floats) -> Floats:
+        """Each displacement (by x and y) over the limit along its own line."""
+        x, y = (np.abs(displacement) / np.maximum(self.along, 1e-100)).T
+        return np.sqrt(x**2 + y**2 + 2 * self.squareness * x * y)
+
 
 @dataclass(frozen=True, eq=False)
 class RubberLaw(Law):
@@ -91,8 +96,7 @@ class RubberLaw(Law):
         events[slid > 1, LIMITS] = np.nan
         deformation = displacement / np.maximum(slid, 1)[:, None]
         for place, limit in enumerate(self.limits):
-            x, y = (np.abs(deformation) / np.maximum(limit.along, 1e-100)).T
-            events[x**2 + y**2 + 2 * limit.squareness * x * y > 1, place] = np.nan
+            events[limit.used(deformation) > 1, place] = np.nan
         return np.hypot(*deformation.T), events
 
     def unremarkable(self, deformation: Floats, events: Floats, hysteretic: bool) -> Booleans:
@@ -112,21 +116,12 @@ class RubberLaw(Law):
             if time != NEVER
         ]
         strain = deformation / self.rubber_thickness
-        return [*flags, *self._range_flags(strain), *self._fit_flags(strain, hysteretic), *self._standing]
-
-    def _range_flags(self, strain: float) -> list[Flag]:
-        least, greatest = strain_range(self.compound)
-        peak, flags = f"the peak strain, {percent(strain)}, is", []
-        if strain < least * 0.999:
-            text = f"{peak} below the compound's table ({percent(least)}), so its modulus is extrapolated"
-            flags.append(Flag("below-table", text))
-        if strain > greatest * 1.001:
-            text = f"{peak} above the compound's table ({percent(greatest)}), so its last row is held"
-            flags.append(Flag("above-table", text))
-        if strain > LARGE_STRAIN * 1.001:
-            text = f"{peak} above {percent(LARGE_STRAIN)}; rubber may tear there, which is not modelled"
-            flags.append(Flag("large-strain", text))
-        return flags
+        return [
+            *flags,
+            *range_flags(self.compound, strain, "peak strain"),
+            *self._fit_flags(strain, hysteretic),
+            *self._standing,
+        ]
 
     def _fit_flags(self, strain: float, hysteretic: bool) -> list[Flag]:
         reached = self._mismatches[self._mismatches[:, 0] <= strain * 1.02] if hysteretic else ()
@@ -196,3 +191,18 @@ class RubberLaw(Law):
             table = np.column_stack([target.amplitude, achieved, target.damping, error])
             rows.append(table[target.measured & (error > DAMPING_TOLERANCE)])
         return np.vstack(rows)
+
+
+def range_flags(compound: Compound, strain: float, what: str) -> list[Flag]:
+    least, greatest = strain_range(compound)
+    peak, flags = f"the {what}, {percent(strain)}, is", []
+    if strain < least * 0.999:
+        text = f"{peak} below the compound's table ({percent(least)}), so its modulus is extrapolated"
+        flags.append(Flag("below-table", text))
+    if strain > greatest * 1.001:
+        text = f"{peak} above the compound's table ({percent(greatest)}), so its last row is held"
+        flags.append(Flag("above-table", text))
+    if strain > LARGE_STRAIN * 1.001:
+        text = f"{peak} above {percent(LARGE_STRAIN)}; rubber may tear there, which is not modelled"
+        flags.append(Flag("large-strain", text))
+    return flags

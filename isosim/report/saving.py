@@ -5,36 +5,52 @@ import io
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from functools import singledispatch
 from pathlib import Path
 from typing import Any
 
 from isosim import files
+from isosim.analyses.duty import Duty
+from isosim.errors import InputError
 from isosim.motions.motion import files_of
+from isosim.report.model_file import model_file, trial_file
 from isosim.scenario.cycling import ShearTest
+from isosim.scenario.designing import Design, mould_of
 from isosim.scenario.result import Result, study_of
 from isosim.scenario.scenario import origins_of
+from isosim.scenario.sheet import DataSheet, parts_of
+
+Saved = Result | ShearTest | DataSheet | Design
+Contents = dict[str, str | bytes]
 
 
-def save(result: Result | ShearTest, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write a result's files into a folder, all or none, and return their paths.
+def save(result: Saved, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write the files that the result's command writes into a folder, all or none, and return their paths."""
+    return write(result, Path(folder), [])
 
-    A run gives report.html, results.json and runs.csv; a shear test loops.png, loops.json and loops.csv.
-    """
-    named = _of_run(result) if isinstance(result, Result) else _of_test(result)
-    contents = {Path(folder) / name: content for name, content in named.items()}
-    if isinstance(result, Result):
-        study = study_of(result)
-        origins = origins_of(study.scenario)
-        read = [
-            *(origins.files if origins else ()),
-            *(path for each in study.motions for path in files_of(each)),
-        ]
-        for path in {path.resolve() for path in read} & {path.resolve() for path in contents}:
-            raise files.refusal(
-                path, "this input file would be overwritten. Choose another folder for the results."
-            )
+
+def write(result: Saved, folder: Path, inputs: Iterable[Path]) -> list[Path]:
+    contents = {folder / name: content for name, content in _contents(result).items()}
+    read = [*inputs, *(_inputs(result) if isinstance(result, Result) else ())]
+    for path in {path.resolve() for path in read} & {path.resolve() for path in contents}:
+        raise files.refusal(
+            path, "this input file would be overwritten. Choose another folder for the results."
+        )
     files.write_together(contents)
     return list(contents)
+
+
+def _inputs(result: Result) -> list[Path]:
+    study = study_of(result)
+    origins = origins_of(study.scenario)
+    return [*(origins.files if origins else ()), *(path for each in study.motions for path in files_of(each))]
+
+
+@singledispatch
+def _contents(result: object) -> Contents:
+    raise InputError(
+        f"there is nothing to save in a {type(result).__name__}. Pass what run or cycle returned."
+    )
 
 
 def as_json(content: Mapping[str, Any]) -> str:
@@ -65,7 +81,8 @@ def _cell(value: Any) -> Any:
     )
 
 
-def _of_run(result: Result) -> dict[str, str | bytes]:
+@_contents.register
+def _of_run(result: Result) -> Contents:
     from isosim.report.page import page
 
     content = result.to_dict()
@@ -89,7 +106,8 @@ def _runs_csv(content: Mapping[str, Any]) -> str:
     return as_csv(headings, ([row.get(key) for key in headings] for row in runs))
 
 
-def _of_test(test: ShearTest) -> dict[str, str | bytes]:
+@_contents.register
+def _of_test(test: ShearTest) -> Contents:
     from isosim.report import figures
 
     content = test.to_dict()
@@ -104,3 +122,25 @@ def _of_test(test: ShearTest) -> dict[str, str | bytes]:
         "loops.json": as_json(content),
         "loops.csv": as_csv(["loop", "displacement_m", "force_n"], points),
     }
+
+
+@_contents.register
+def _of_sheet(sheet: DataSheet) -> Contents:
+    return {"bearing.png": _drawn(parts_of(sheet)[1]), "bearing.json": as_json(sheet.to_dict())}
+
+
+@_contents.register
+def _of_design(design: Design) -> Contents:
+    return {
+        "bearing.toml": model_file(design),
+        "trial.toml": trial_file(design, "bearing.toml"),
+        "bearing.png": _drawn(mould_of(design).duties[-1]),
+        "design.json": as_json(design.to_dict()),
+    }
+
+
+def _drawn(duty: Duty) -> bytes:
+    from isosim.report.bearing_figure import bearing_figure
+    from isosim.report.figures import render
+
+    return render(bearing_figure(duty), "png")

@@ -8,7 +8,7 @@ import numpy as np
 from isosim import units
 from isosim.arrays import Floats, Numbers
 from isosim.errors import Problem
-from isosim.schema import OneOrMore, Strain, Table, quantity
+from isosim.schema import OneOrMore, Strain, Table, keys_of, quantity
 
 CONTINUED = 4.0  # Below a table, its first slope is continued down to this fraction of its first strain.
 
@@ -54,6 +54,13 @@ def table(compound: Compound) -> tuple[Floats, Floats, Floats]:
     modulus = np.array(compound.shear_modulus or compound.dynamic_modulus / np.hypot(1, 2 * damping))
     strain, modulus, damping = np.stack(np.broadcast_arrays(strain, modulus, damping))[:, np.argsort(strain)]
     return strain, modulus, damping
+
+
+def stiffened(compound: Compound, factor: float) -> Compound:
+    """With every modulus multiplied, and the same damping."""
+    key = "shear_modulus" if compound.shear_modulus else "dynamic_modulus"
+    moduli = [float(f"{modulus * factor:.4g}") for modulus in getattr(compound, key)]
+    return Compound(**keys_of(compound) | {key: moduli})
 
 
 def strain_range(compound: Compound) -> tuple[float, float]:

@@ -12,8 +12,8 @@ from isosim.devices.law import Setting, law_of
 from isosim.devices.tuned_rubber import TunedRubber
 from isosim.errors import InputError, Problem, problems_of
 from isosim.scenario.plain import plain
-from isosim.scenario.scenario import FORMAT, Scenario, located, unknown_device
-from isosim.schema import Force, Length, OneOrMore, Table, quantity, validated
+from isosim.scenario.scenario import FORMAT, Scenario, device_of
+from isosim.schema import Angle, Force, Length, OneOrMore, Table, quantity, validated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class _Protocol(Table):
     load: Force
     amplitude: OneOrMore[Length]
-    angle: Annotated[float, quantity(units.ANGLE, "-360 deg", "360 deg")]
+    angle: Angle
     period: Annotated[float, quantity(units.TIME, "0.001 s")]
 
 
@@ -80,11 +80,8 @@ def cycle(
 
     The cycle's `period` matters only to viscous damping. A tuned layer is tuned to the load's mass.
     """
-    with located(scenario):
-        if device not in scenario.devices:
-            raise InputError(unknown_device(device, scenario.devices))
+    described = device_of(scenario, device)
     protocol = validated(_Protocol, {"load": load, "amplitude": amplitude, "angle": angle, "period": period})
-    described = scenario.devices[device]
     if protocol.load == 0 and isinstance(described, TunedRubber):
         raise InputError(Problem("a tuned layer takes its area from the mass on it. Give a load.", ("load",)))
     try:

@@ -11,6 +11,7 @@ from isosim.analyses.wind import Wind
 from isosim.building.isolation import Isolation
 from isosim.building.superstructure import Building
 from isosim.devices import AnyDevice
+from isosim.devices.law import Device
 from isosim.devices.rubber_law import unknown_compound
 from isosim.errors import InputError, Problem, problems_of, suggestion
 from isosim.motions.motion import Motion, name_of
@@ -61,6 +62,13 @@ class Scenario(Table):
 
 def unknown_device(name: str, devices: Mapping[str, object]) -> Problem:
     return Problem(f"there is no [devices.{name}]. {suggestion(name, devices)}")
+
+
+def device_of(scenario: Scenario, name: str) -> Device:
+    with located(scenario):
+        if name not in scenario.devices:
+            raise InputError(unknown_device(name, scenario.devices))
+    return scenario.devices[name]
 
 
 def _named(tables: Any) -> Mapping[str, Any]:

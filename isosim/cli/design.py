@@ -1,0 +1,89 @@
+"""isosim design"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from isosim.cli.console import AsJson, present
+from isosim.devices.rubber_law import look_up
+from isosim.errors import InputError
+from isosim.report.bearing_tables import design_sheets
+from isosim.rubber.compound import Compound
+from isosim.scenario import designing
+from isosim.scenario.loading import load_tables
+
+
+def _optional(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def design(
+    load: Annotated[
+        list[str], typer.Option(metavar="F", help="Axial load. Give it twice for a range of loads.")
+    ],
+    period: Annotated[str, typer.Option(metavar="T", help='Like "2 s", at the design displacement.')],
+    displacement: Annotated[str, typer.Option(metavar="D", help='The design displacement, like "200 mm".')],
+    model: Annotated[Path | None, typer.Argument(help="A file that holds the compounds.")] = None,
+    compound: Annotated[
+        list[str] | None, _optional("NAME", "Its name in the file. Twice for a range.")
+    ] = None,
+    shear_modulus: Annotated[str | None, _optional("G", "In place of a file: a constant modulus.")] = None,
+    damping: Annotated[str | None, _optional("Z", "With --shear-modulus: a constant damping.")] = None,
+    connection: Annotated[str, _optional("KIND", "bolted, dowelled or unbonded.")] = "bolted",
+    shape: Annotated[str | None, _optional("KIND", "circle, or rectangle (a square).")] = None,
+    reinforcement: Annotated[str | None, _optional("KIND", "steel, fibre or plastic.")] = None,
+    sheet_thickness: Annotated[
+        str | None, _optional("T", "With --reinforcement. Steel is thickened as needed.")
+    ] = None,
+    sheet_modulus: Annotated[str | None, _optional("E", "With --reinforcement, of fibre or plastic.")] = None,
+    sheet_strength: Annotated[str | None, _optional("S", "With --reinforcement.")] = None,
+    stability_factor: Annotated[str, _optional("N", "Least buckling load over load.")] = "3",
+    max_strain: Annotated[str, _optional("R", "Greatest shear strain.")] = "200 %",
+    max_pressure: Annotated[str, _optional("P", "Greatest mean pressure.")] = "6.9 MPa",
+    min_layer_thickness: Annotated[str, _optional("T", "Thinnest rubber layer.")] = "2 mm",
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write; by default results/design.")
+    ] = None,
+    json: AsJson = False,
+) -> None:
+    """Size a bearing for a load, a period and a displacement, and write it as a model file."""
+    keys = {
+        "type": reinforcement,
+        "thickness": sheet_thickness,
+        "modulus": sheet_modulus,
+        "strength": sheet_strength,
+    }
+    sized = designing.design(
+        _compounds(model, compound or [], shear_modulus, damping),
+        load=load,
+        period=period,
+        displacement=displacement,
+        connection=connection,
+        shape=shape,
+        reinforcement={key: value for key, value in keys.items() if value} or None,
+        stability_factor=stability_factor,
+        max_strain=max_strain,
+        max_pressure=max_pressure,
+        min_layer_thickness=min_layer_thickness,
+    )
+    present(
+        sized, design_sheets(sized), json, out or (None if json else Path("results", "design")), keep=model
+    )
+
+
+def _compounds(
+    model: Path | None, names: list[str], modulus: str | None, damping: str | None
+) -> list[Compound]:
+    if model is None and modulus and damping and not names:
+        return [Compound(shear_modulus=modulus, damping=damping)]
+    if model is None or modulus or damping:
+        raise InputError(
+            "give the rubber as a file with --compound NAME, or as --shear-modulus with --damping."
+        )
+    compounds = load_tables(model, ("compounds",)).compounds
+    if not names and len(compounds) != 1:
+        raise InputError(
+            f"{model} has the compounds {', '.join(compounds) or '(none)'}. Name one with --compound."
+        )
+    return [look_up(name, compounds) for name in names or compounds]
