@@ -4,6 +4,8 @@ from isosim.analyses.earthquake import Analysis
 from isosim.analyses.wind import Wind
 from isosim.building.isolation import Isolation
 from isosim.building.superstructure import Building, Storey
+from isosim.codes.spectra import Spectrum
+from isosim.codes.suites import Suite
 from isosim.devices.bilinear import Bilinear
 from isosim.devices.elastomeric import Elastomeric, Reinforcement
 from isosim.devices.linear import Linear
@@ -14,6 +16,7 @@ from isosim.report.saving import save
 from isosim.rubber.compound import Compound
 from isosim.scenario.cycling import ShearTest, cycle
 from isosim.scenario.designing import Design, design
+from isosim.scenario.inspecting import Records, read_records
 from isosim.scenario.loading import load
 from isosim.scenario.result import History, Result
 from isosim.scenario.running import run
@@ -33,17 +36,21 @@ __all__ = [
     "Isolation",
     "Linear",
     "Motion",
+    "Records",
     "Reinforcement",
     "Result",
     "Scenario",
     "ShearTest",
+    "Spectrum",
     "Storey",
+    "Suite",
     "TunedRubber",
     "Wind",
     "cycle",
     "data_sheet",
     "design",
     "load",
+    "read_records",
     "run",
     "save",
 ]

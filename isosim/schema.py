@@ -115,6 +115,7 @@ Force = Annotated[float, quantity(units.FORCE, most="1e9 kN")]
 Stiffness = Annotated[float, quantity(units.STIFFNESS, most="1e12 kN/mm")]
 Strain = Annotated[float, quantity(units.RATIO, "0.001 %", "1000 %")]
 Angle = Annotated[float, quantity(units.ANGLE, "-360 deg", "360 deg")]
+Period = Annotated[float, quantity(units.TIME, "0.001 s", "100 s")]
 Count = Annotated[int, whole_number(1, 100_000)]
 
 

@@ -30,6 +30,7 @@ STRESS = Dimension("a stress", "Pa", "0.5 MPa")
 STIFFNESS = Dimension("a stiffness", "N/m", "0.28 kN/mm")
 VISCOSITY = Dimension("a damping coefficient", "N*s/m", "90 kN s/m")
 VELOCITY = Dimension("a velocity", "m/s", "50 cm/s")
+FREQUENCY = Dimension("a frequency", "Hz", "0.1 Hz")
 ACCELERATION = Dimension("an acceleration", "m/s**2", "0.4 g")
 ANGLE = Dimension("an angle", "rad", "45 deg")
 RATIO = Dimension("a ratio", "dimensionless", "5 %")
@@ -40,7 +41,8 @@ _FACTOR = re.compile(r"\s*(/|\*|\.|-(?=[^\W\d]))?\s*([^\W\d]+|%|°)(?:\^|\*\*)?(
 # How engineers write units, whatever the case, where pint means something else or nothing.
 _SPELLINGS = {
     **{
-        unit.lower(): unit for unit in ("N", "kN", "Pa", "kPa", "GPa", "kg", "kgf", "cm", "kip", "psi", "ksi")
+        unit.lower(): unit
+        for unit in ("N", "kN", "Pa", "kPa", "GPa", "kg", "kgf", "cm", "Hz", "kip", "psi", "ksi")
     },
     **{"kips": "kip", "sec": "s", "secs": "s", "%": "percent", "°": "degree", "gal": "Gal", "gals": "Gal"},
     **{"tonf": "force_metric_ton", "tf": "force_metric_ton", "t": "tonne", "psf": "(lbf/ft**2)"},

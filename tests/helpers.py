@@ -119,6 +119,12 @@ def matrices(structure):
     return masses, stiffness, relative.T @ fixed @ relative
 
 
+def refined(values, finer, zeros):
+    """The same straight lines at a finer step, with zeros after them."""
+    padded = np.append(values, np.zeros(round(zeros)))
+    return np.interp(np.arange((len(padded) - 1) * finer) / finer, np.arange(len(padded)), padded)
+
+
 def exact_linear(masses, stiffness, damping, ground, step, finer=8):
     """Displacements and absolute accelerations by the matrix exponential, exact for a linear input."""
     size = len(masses)
@@ -126,10 +132,9 @@ def exact_linear(masses, stiffness, damping, ground, step, finer=8):
     state = np.vstack([np.eye(size, 2 * size, size), lower])
     inputs = np.append(np.zeros(size), -np.ones(size))[:, None]
     outputs = np.vstack([np.eye(size, 2 * size), lower])
-    padded = np.append(ground, np.zeros(round(4 / step)))
-    places = np.arange((len(padded) - 1) * finer) / finer
+    fine = refined(ground, finer, 4 / step)
     system = state, inputs, outputs, np.zeros((2 * size, 1))
-    response = signal.lsim(system, np.interp(places, np.arange(len(padded)), padded), places * step)[1]
+    response = signal.lsim(system, fine, np.arange(len(fine)) * step / finer)[1]
     return response[:, :size], response[:, size:]
 
 

@@ -146,7 +146,7 @@ def test_it_runs_without_a_cache_folder(written):
     assert "ISOSIM_CACHE" in done.stderr
 
 
-@pytest.mark.parametrize("group", ["main", "input", "bearings"])
+@pytest.mark.parametrize("group", ["main", "input", "bearings", "records"])
 def test_reference_cases(command, group, monkeypatch):
     folder = helpers.shared("cases", group)
     monkeypatch.chdir(folder)

@@ -58,7 +58,7 @@ def test_table_4_3_of_the_1991_report_is_within_its_known_gaps(radius, thickness
         "rollout_displacement_m",
     ]
     assert (
-        np.abs(found[keys] / printed[:4] - 1) * 100
+        np.abs(found[keys] / np.array(printed[:4]) - 1) * 100
     ).round().max() <= 10  # In whole per cent, as it is stated.
     assert list(found[["compression_tearing_energy_j_m2", "shear_tearing_energy_j_m2"]]) == approx(
         printed[4:], rel=0.3

@@ -58,6 +58,15 @@ def test_every_export_and_key_is_in_the_manual(checkout):
     tables = [getattr(getattr(isosim, name), "model_fields", ()) for name in isosim.__all__]
     result = isosim.run(isosim.load("scenarios/demonstration-building.toml")).to_dict()
     outputs = [result[name][0] for name in ("systems", "runs", "wind", "flags")]
+    suite = isosim.run(isosim.load("scenarios/code-suite.toml")).to_dict()
+    records = isosim.read_records("records/el-centro-*").to_dict()
+    outputs += [
+        suite["suites"][0],
+        suite["motions"][0],
+        records,
+        records["components"][0],
+        records["pairs"][0],
+    ]
     sheet = isosim.data_sheet(isosim.load("models/masonry-house.toml"), "pad", load=1e5, displacement=0.1)
     outputs += [sheet.to_dict(), sheet.limits.index]
     for name in [*isosim.__all__, *(key for keys in (*tables, *outputs) for key in keys)]:

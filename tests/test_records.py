@@ -8,12 +8,16 @@ from helpers import GRAVITY, refusal
 from pytest import approx
 
 import isosim
-from isosim.motions.motion import horizontal
+from isosim.motions.motion import shakings_of
 from isosim.motions.reading import read
 from isosim.motions.record import Record, drift_warning
 
 TIME = np.arange(60) * 0.02
 VALUES = np.round(0.3 * np.sin(7 * TIME + 1) * np.cos(2 * TIME), 5)
+
+
+def horizontal(motion):
+    return shakings_of(motion)[0].horizontal()
 
 
 def rows(pattern, *columns):

@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from isosim.cli import bearing, cycle, design, init, run
+from isosim.cli import bearing, cycle, design, init, record, run
 from isosim.cli.console import Notes, tell
 from isosim.errors import InputError, problems_of
 
-COMMANDS = (init.init, run.run, cycle.cycle, bearing.bearing, design.design)
+COMMANDS = (init.init, run.run, cycle.cycle, bearing.bearing, design.design, record.record)
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None

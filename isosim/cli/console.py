@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
@@ -29,6 +29,10 @@ _QUIET_SECONDS = 2.0
 def output() -> Console:
     console = Console()
     return console if console.is_terminal else Console(width=110)
+
+
+def optional(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
 
 
 def in_degrees(angle: str) -> str:

@@ -1,21 +1,17 @@
 """isosim design"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from isosim.cli.console import AsJson, present
+from isosim.cli.console import AsJson, optional, present
 from isosim.devices.rubber_law import look_up
 from isosim.errors import InputError
 from isosim.report.bearing_tables import design_sheets
 from isosim.rubber.compound import Compound
 from isosim.scenario import designing
 from isosim.scenario.loading import load_tables
-
-
-def _optional(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
 
 
 def design(
@@ -26,22 +22,22 @@ def design(
     displacement: Annotated[str, typer.Option(metavar="D", help='The design displacement, like "200 mm".')],
     model: Annotated[Path | None, typer.Argument(help="A file that holds the compounds.")] = None,
     compound: Annotated[
-        list[str] | None, _optional("NAME", "Its name in the file. Twice for a range.")
+        list[str] | None, optional("NAME", "Its name in the file. Twice for a range.")
     ] = None,
-    shear_modulus: Annotated[str | None, _optional("G", "In place of a file: a constant modulus.")] = None,
-    damping: Annotated[str | None, _optional("Z", "With --shear-modulus: a constant damping.")] = None,
-    connection: Annotated[str, _optional("KIND", "bolted, dowelled or unbonded.")] = "bolted",
-    shape: Annotated[str | None, _optional("KIND", "circle, or rectangle (a square).")] = None,
-    reinforcement: Annotated[str | None, _optional("KIND", "steel, fibre or plastic.")] = None,
+    shear_modulus: Annotated[str | None, optional("G", "In place of a file: a constant modulus.")] = None,
+    damping: Annotated[str | None, optional("Z", "With --shear-modulus: a constant damping.")] = None,
+    connection: Annotated[str, optional("KIND", "bolted, dowelled or unbonded.")] = "bolted",
+    shape: Annotated[str | None, optional("KIND", "circle, or rectangle (a square).")] = None,
+    reinforcement: Annotated[str | None, optional("KIND", "steel, fibre or plastic.")] = None,
     sheet_thickness: Annotated[
-        str | None, _optional("T", "With --reinforcement. Steel is thickened as needed.")
+        str | None, optional("T", "With --reinforcement. Steel is thickened as needed.")
     ] = None,
-    sheet_modulus: Annotated[str | None, _optional("E", "With --reinforcement, of fibre or plastic.")] = None,
-    sheet_strength: Annotated[str | None, _optional("S", "With --reinforcement.")] = None,
-    stability_factor: Annotated[str, _optional("N", "Least buckling load over load.")] = "3",
-    max_strain: Annotated[str, _optional("R", "Greatest shear strain.")] = "200 %",
-    max_pressure: Annotated[str, _optional("P", "Greatest mean pressure.")] = "6.9 MPa",
-    min_layer_thickness: Annotated[str, _optional("T", "Thinnest rubber layer.")] = "2 mm",
+    sheet_modulus: Annotated[str | None, optional("E", "With --reinforcement, of fibre or plastic.")] = None,
+    sheet_strength: Annotated[str | None, optional("S", "With --reinforcement.")] = None,
+    stability_factor: Annotated[str, optional("N", "Least buckling load over load.")] = "3",
+    max_strain: Annotated[str, optional("R", "Greatest shear strain.")] = "200 %",
+    max_pressure: Annotated[str, optional("P", "Greatest mean pressure.")] = "6.9 MPa",
+    min_layer_thickness: Annotated[str, optional("T", "Thinnest rubber layer.")] = "2 mm",
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write; by default results/design.")
     ] = None,

@@ -10,7 +10,7 @@ import typer
 from isosim import files
 from isosim.cli.console import AsJson
 from isosim.errors import InputError, Problem, suggestion
-from isosim.motions.motion import files_of
+from isosim.motions.motion import shakings_of
 from isosim.report.saving import as_json
 from isosim.scenario.loading import load
 from isosim.scenario.scenario import FORMAT, origins_of
@@ -36,7 +36,9 @@ def init(
     scenario = load(_EXAMPLES / "scenarios" / f"{name}.toml")
     origins = origins_of(scenario)
     assert origins
-    records = [path for motion in scenario.motions for path in files_of(motion)]
+    records = [
+        path for motion in scenario.motions for shaking in shakings_of(motion) for path in shaking.files
+    ]
     sources = [*origins.files, *records, _EXAMPLES / "records" / "README.md"]
     contents = {folder / os.path.relpath(path, _EXAMPLES): path.read_bytes() for path in sources}
     changed = [path for path, content in contents.items() if path.is_file() and path.read_bytes() != content]

@@ -59,7 +59,8 @@ class _Notice(event.Listener):
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] in self.kernels:
-            _log.info("Compiling the engine for this processor. It takes a few seconds, once.")
+            self.kernels = []  # Once is enough.
+            _log.info("Compiling for this processor. It takes a few seconds, and is kept for next time.")
 
     def on_end(self, ended: Any) -> None:
         """Nothing to say: the work goes on."""

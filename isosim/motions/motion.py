@@ -1,7 +1,8 @@
-"""One earthquake at one site, as a scenario describes it."""
+"""Earthquakes as a scenario describes them, and the shakings that they come to."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,15 +13,45 @@ from pydantic import PlainValidator
 from isosim import units as unit_text
 from isosim.arrays import Floats, frozen
 from isosim.errors import InputError, Problem, problems_of
-from isosim.motions.reading import read
+from isosim.motions import pairing, pulses, reading
+from isosim.motions.measures import on_one_clock
+from isosim.motions.processing import Process, processed
 from isosim.motions.record import Channel, Record, complete
-from isosim.schema import OneOrMore, Table, Text, measure, path_of, quantity, validated
+from isosim.motions.scaling import Scale, factors
+from isosim.schema import OneOrMore, Table, Text, path_of, quantity, validated
+
+
+@dataclass(frozen=True, eq=False)
+class Shaking:
+    """One earthquake at one site: its horizontal records by axis, and the factor of each of its runs."""
+
+    name: str
+    records: dict[str, Record]
+    factors: Floats
+    files: tuple[Path, ...] = ()
+
+    def horizontal(self) -> tuple[Floats, float]:
+        """Acceleration by sample and axis (x, or x and y), and its step."""
+        columns, step = on_one_clock(list(self.records.values()))
+        return (columns if "x" in self.records else np.column_stack([0 * columns, columns])), step
 
 
 def _path(value: Any) -> Path:
     if not isinstance(value, str | os.PathLike):
-        raise InputError("expected the path of a record file, in quotes.")
+        raise InputError("expected a path, in quotes.")
     return path_of(value)
+
+
+def _or_obspy(value: Any) -> Any:
+    """obspy's objects are left as they are, and wrapped so that nothing takes them for a list."""
+    return Given(value) if type(value).__module__.startswith("obspy.") else None
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """A Trace, a Stream or an Inventory."""
+
+    value: Any
 
 
 class Component(Table):
@@ -30,35 +61,19 @@ class Component(Table):
     component: Annotated[str, PlainValidator(lambda value: str(value).strip())] | None = None
 
 
-class Target(Table):
-    """Scale so that the larger of the components' peak accelerations is `pga`. A list gives a run each."""
-
-    pga: OneOrMore[Annotated[float, quantity(unit_text.ACCELERATION, most="20 g", above=True)]]
-
-
-def _source(value: Any) -> Component | Floats:
+def _source(value: Any) -> Component | Given | Floats:
     if isinstance(value, Component | Mapping):
         return validated(Component, value)
     if isinstance(value, str | os.PathLike):
         return Component.model_construct(file=path_of(value))
     try:
-        return frozen(value)
+        return value if isinstance(value, Given) else _or_obspy(value) or frozen(value)
     except (TypeError, ValueError):
         raise InputError("expected the path of one record file, or an array of accelerations.") from None
 
 
-def _scale(value: Any) -> float | Target:
-    if isinstance(value, Target | Mapping):
-        return validated(Target, value)
-    try:
-        factor = measure(value, unit_text.RATIO)
-    except InputError:
-        raise InputError(
-            f'"{value}" is not a factor. Write a number, or a target like {{ pga = "0.4 g" }}.'
-        ) from None
-    if not 1e-9 <= factor <= 1e6:
-        raise InputError(f"{value} is out of range: a factor must be above 0 and at most a million.")
-    return factor
+def _place(value: Any) -> Path | Given:
+    return value if isinstance(value, Given) else _or_obspy(value) or _path(value)
 
 
 def _unit(value: Any) -> str:
@@ -66,91 +81,130 @@ def _unit(value: Any) -> str:
     return str(value)
 
 
-Source = Annotated[Component | Floats, PlainValidator(_source)]
+Source = Annotated[Component | Given | Floats, PlainValidator(_source)]
+Place = Annotated[Path | Given, PlainValidator(_place)]
 
 
-class Motion(Table):
-    """`x` and `y` are record files, or arrays. `units` and `time_step` serve those that do not state them.
+class Reading(Table):
+    """What files may leave unsaid, and what is to be done to them."""
 
-    `scale` is a factor, a target such as `{"pga": "0.4 g"}`, or a list of them, one for each run.
+    units: Annotated[str, PlainValidator(_unit)] | None = None
+    time_step: Annotated[float, quantity(unit_text.TIME, above=True)] | None = None
+    inventory: Place | None = None
+    process: Process | None = None
+
+
+def hints_of(reading: Reading) -> tuple[float | None, float | None, Any]:
+    """The unit in m/s², the step and the inventory, as readers take them."""
+    unit = unit_text.unit_size(reading.units, unit_text.ACCELERATION) if reading.units else None
+    return unit, reading.time_step, getattr(reading.inventory, "value", reading.inventory)
+
+
+def records_in(source: Given | Floats, name: str, given: Reading) -> tuple[Record, ...]:
+    unit, step, inventory = hints_of(given)
+    if isinstance(source, Given):
+        return reading.from_obspy(source.value, unit, inventory)
+    return (complete(Channel(name, source), unit, step),)
+
+
+class Motion(Reading):
+    """The ground's motion, from one of: `x` and `y`, `files`, or a `pulse` along x.
+
+    `x` and `y` are record files, arrays or obspy Traces. `files` are files, folders, patterns or obspy
+    Streams, whose components are paired into one motion for each recording. `scale` is a factor, a
+    target such as `{"pga": "0.4 g"}`, or a list of them, one for each run.
     """
 
     name: Text = ""
     x: Source | None = None
     y: Source | None = None
-    units: Annotated[str, PlainValidator(_unit)] | None = None
-    time_step: Annotated[float, quantity(unit_text.TIME, above=True)] | None = None
-    scale: OneOrMore[Annotated[float | Target, PlainValidator(_scale)]] = (1.0,)
+    files: OneOrMore[Place] = ()
+    pulse: pulses.Pulse | None = None
+    scale: OneOrMore[Scale] = (1.0,)
 
     def _mistakes(self) -> Iterator[Problem]:
-        if not self.scale or any(isinstance(each, Target) and not each.pga for each in self.scale):
+        if not self.scale:
             yield Problem("the list is empty. Give a factor, or leave the key out.", ("scale",))
+        if sum((self.x is not None or self.y is not None, bool(self.files), self.pulse is not None)) != 1:
+            yield Problem("a motion needs one of these: a record for x, y or both; files; or a pulse.")
+            return
         try:
-            if not self._records:
-                yield Problem("a motion needs a record for x, for y, or for both.")
-            elif not any(record.pga for record in self._records.values()):
-                yield Problem("every sample is zero. Check the file and the component.")
+            _ = self._shakings
         except InputError as error:
             yield from problems_of(error)
 
     @cached_property
-    def _records(self) -> dict[str, Record]:
+    def _shakings(self) -> tuple[Shaking, ...]:
+        found = self._paired() if self.files else [self._named()]
+        done = []
+        for name, records, paths in found:
+            try:
+                records = processed(records, self.process) if self.process else records
+            except InputError as error:
+                raise InputError(*problems_of(error, "process")) from None
+            if not any(record.pga for record in records.values()):
+                raise InputError(f"every sample of {name} is zero. Check the file and the component.")
+            label = f"{self.name}: {name}" if self.name and len(found) > 1 else self.name or name
+            done.append(Shaking(label, records, frozen(factors(self.scale, list(records.values()))), paths))
+        return tuple(done)
+
+    def _paired(self) -> list[tuple[str, dict[str, Record], tuple[Path, ...]]]:
+        paths = [each for each in self.files if isinstance(each, Path)]
+        try:
+            recordings = pairing.read_recordings(paths, *hints_of(self)) if paths else []
+            for each in self.files:
+                if isinstance(each, Given):
+                    recordings += pairing.recordings_of(records_in(each, "", self))
+        except InputError as error:
+            raise InputError(*_within(error, "files")) from None
+        return [
+            (each.name, dict(zip("xy", each.horizontal, strict=False)), each.files) for each in recordings
+        ]
+
+    def _named(self) -> tuple[str, dict[str, Record], tuple[Path, ...]]:
+        if self.pulse:
+            return "pulse", {"x": pulses.record_of(self.pulse)}, ()
         records, problems = {}, []
-        unit = unit_text.unit_size(self.units, unit_text.ACCELERATION) if self.units else None
         for axis, source in (("x", self.x), ("y", self.y)):
             try:
                 if isinstance(source, Component):
-                    records[axis] = _pick(read(source.file, unit, self.time_step), source)
+                    records[axis] = _pick(reading.read(source.file, *hints_of(self)), source)
                 elif source is not None:
-                    records[axis] = complete(Channel(axis, source), unit, self.time_step)
+                    records[axis] = _pick(records_in(source, axis, self), None)
             except InputError as error:
-                # The record file is named in the text, which leaves the place to the scenario's line.
-                problems += [Problem(str(problem), (axis,)) for problem in problems_of(error)]
+                problems += _within(error, axis)
         if problems:
             raise InputError(*problems)
-        return records
+        paths = tuple(source.file for source in (self.x, self.y) if isinstance(source, Component))
+        together = len({record.recording for record in records.values()}) == 1 and _overlap(records.values())
+        aligned = (
+            dict(zip(records, pairing.aligned(list(records.values())), strict=True)) if together else records
+        )
+        return next((path.stem for path in paths), "motion"), aligned, paths
 
 
-def _pick(records: tuple[Record, ...], source: Component) -> Record:
-    if source.component is None and len(records) == 1:
-        return records[0]
+def _overlap(records: Collection[Record]) -> bool:
+    """Whether they were recorded at one time, so that their starts are on one clock."""
+    spans = [(each.start or 0, len(each.acceleration) * each.time_step) for each in records]
+    return max(start for start, _ in spans) < min(start + length for start, length in spans)
+
+
+def _within(error: InputError, key: str) -> list[Problem]:
+    """The record file is named in the text, which leaves the place to the scenario's line."""
+    return [Problem(str(problem), (key,)) for problem in problems_of(error)]
+
+
+def _pick(records: tuple[Record, ...], source: Component | None) -> Record:
+    wanted = source.component if source else None
     for number, record in enumerate(records, 1):
-        if source.component in (str(number), record.name):
-            return record
+        if wanted in (str(number), record.name) or (wanted is None and len(records) == 1):
+            doubt = ("it is a vertical component, taken here as a horizontal one",) if record.vertical else ()
+            return replace(record, warnings=record.warnings + doubt)
     listed = ", ".join(f"{number} ({record.name})" for number, record in enumerate(records, 1))
-    example = f'{{ file = "{source.file.name}", component = 1 }}'
-    raise InputError(f"{source.file} holds the components {listed}. Choose one, like {example}.")
+    choose = f', or choose one like {{ file = "{source.file.name}", component = 1 }}' if source else ""
+    holder = source.file if source else "the Stream"
+    raise InputError(f"{holder} holds the components {listed}. Give it as files to have them paired{choose}.")
 
 
-def records_of(motion: Motion) -> dict[str, Record]:
-    """By axis."""
-    return motion._records
-
-
-def files_of(motion: Motion) -> list[Path]:
-    return [source.file for source in (motion.x, motion.y) if isinstance(source, Component)]
-
-
-def name_of(motion: Motion) -> str:
-    return motion.name or next((path.stem for path in files_of(motion)), "motion")
-
-
-def factors_of(motion: Motion) -> Floats:
-    peak = max(record.pga for record in records_of(motion).values())
-    each = (
-        [pga / peak for pga in scale.pga] if isinstance(scale, Target) else [scale] for scale in motion.scale
-    )
-    return np.array([factor for factors in each for factor in factors])
-
-
-def horizontal(motion: Motion) -> tuple[Floats, float]:
-    """Acceleration by sample and axis, and its step. Components share the finer step and the longer span."""
-    records = records_of(motion)
-    step = min(record.time_step for record in records.values())
-    count = max(round((len(each.acceleration) - 1) * each.time_step / step) for each in records.values()) + 1
-    ground = np.zeros((count, 2 if "y" in records else 1))
-    for axis, record in records.items():
-        padded = np.append(record.acceleration, 0)
-        places = np.arange(count) * (step / record.time_step)
-        ground[:, "xy".index(axis)] = np.interp(places, np.arange(len(padded)), padded)
-    return ground, step
+def shakings_of(motion: Motion) -> tuple[Shaking, ...]:
+    return motion._shakings

@@ -79,8 +79,15 @@ def read_recordings(
     time_step: float | None = None,
     inventory: Path | None = None,
 ) -> list[Recording]:
-    """In the order of the patterns, then of the file names. A file that is named must be a record."""
-    parts: list[_Part] = []
+    """In the order of the patterns, then of the file names."""
+    return paired(read_components(patterns, unit, time_step, inventory))
+
+
+def read_components(
+    patterns: Sequence[Path], unit: float | None, time_step: float | None, inventory: Path | None
+) -> list[tuple[Record, Path | None]]:
+    """Each record with its file. A file that is named must be a record."""
+    parts: list[tuple[Record, Path | None]] = []
     problems: list[Problem] = []
     passed: list[str] = []
     for path, named in _listed(patterns, problems):
@@ -88,7 +95,7 @@ def read_recordings(
             _LOG.warning("%s was passed over: unpack it if it holds records.", path)
         elif named or not _PAPERS.fullmatch(path.name):
             try:
-                parts += [_Part(record, path) for record in read(path, unit, time_step, inventory)]
+                parts += [(record, path) for record in read(path, unit, time_step, inventory)]
             except InputError as error:
                 prose = isinstance(error, NoNumbers) and path.suffix.lower() in _PROSE
                 if not named and (prose or isinstance(error, OtherQuantity)):
@@ -98,14 +105,16 @@ def read_recordings(
     if passed:
         more = f" and {len(passed) - 4} more" if len(passed) > 4 else ""
         _LOG.warning("Passed over, as they hold no acceleration: %s%s.", ", ".join(passed[:4]), more)
-    if not parts and not problems:
+    if problems:
+        raise InputError(*problems)
+    if not parts:
         raise InputError(f"no acceleration record was found in {', '.join(map(str, patterns))}.")
-    return _paired(parts, problems)
+    return parts
 
 
 def recordings_of(records: Sequence[Record]) -> list[Recording]:
     """Records that name no recording are taken to share one."""
-    return _paired([_Part(record) for record in records], [])
+    return paired([(record, None) for record in records])
 
 
 def _listed(patterns: Sequence[Path], problems: list[Problem]) -> list[tuple[Path, bool]]:
@@ -121,9 +130,9 @@ def _listed(patterns: Sequence[Path], problems: list[Problem]) -> list[tuple[Pat
     return list(listed.values())
 
 
-def _paired(parts: list[_Part], problems: list[Problem]) -> list[Recording]:
-    recordings, lone = [], []
-    for group in _groups(parts):
+def paired(components: Sequence[tuple[Record, Path | None]]) -> list[Recording]:
+    recordings, lone, problems = [], [], []
+    for group in _groups([_Part(*each) for each in components]):
         try:
             recording = _recording(group)
         except InputError as error:
@@ -207,7 +216,7 @@ def _by_time(group: list[_Part]) -> list[list[_Part]]:
 
 def _recording(group: list[_Part]) -> Recording:
     paths = tuple(dict.fromkeys(part.path for part in group if part.path))
-    records = _aligned([part.record for part in group])
+    records = aligned([part.record for part in group])
     horizontal = [record for record in records if not record.vertical]
     vertical = [record for record in records if record.vertical]
     unknown = any(record.vertical is None for record in records)
@@ -242,19 +251,19 @@ def _recording(group: list[_Part]) -> Recording:
     return Recording(name, tuple(horizontal), next(iter(vertical), None), paths)
 
 
-def _aligned(records: list[Record]) -> list[Record]:
+def aligned(records: list[Record]) -> list[Record]:
     """Components that start later wait at rest, so that all keep one clock."""
     starts = [record.start for record in records if record.start is not None]
     if len(starts) < len(records):
         return records
-    aligned = []
+    waiting = []
     for record, start in zip(records, starts, strict=True):
         if delay := round((start - min(starts)) / record.time_step):
             note = f"delayed by {delay * record.time_step:g} s, to start with the other components"
             padded = frozen(np.pad(record.acceleration, (delay, 0)))
             record = replace(record, acceleration=padded, start=min(starts), log=(*record.log, note))
-        aligned.append(record)
-    return aligned
+        waiting.append(record)
+    return waiting
 
 
 def _name(paths: tuple[Path, ...], record: Record) -> str:

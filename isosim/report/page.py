@@ -5,9 +5,12 @@ from importlib.metadata import version
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
 
 from isosim.report import figures, tables
+from isosim.report.record_figures import suite_figure
 from isosim.scenario.result import Result, Study, study_of
+from isosim.units import GRAVITY
 
 _MOST_ROWS = 200
 _MOST_FIGURES = 6
@@ -27,6 +30,8 @@ def page(result: Result) -> str:
         flags=tables.flag_lines(study, 30),
         sheets=tables.result_sheets(study, _MOST_ROWS),
         figures=[_figure(result, run) for run in drawn],
+        suites=_suites(study),
+        motions=_motions(study),
         runs=len(study.plan.scale),
         accuracy=_accuracy(study) if drawn else None,
         version=version("isosim"),
@@ -40,13 +45,41 @@ def _figure(result: Result, run: int) -> dict[str, object]:
         storeys = study.plan.systems[study.plan.variant[run]].building.storeys
         histories = result.history(run), result.history(run, fixed_base=True)
         figure = figures.run_figure(*histories, np.array([storey.height for storey in storeys]))
-        image = base64.b64encode(figures.render(figure, "svg")).decode()
+        image = _inline(figure)
     return {
         "run": run,
         "label": tables.run_label(study, run),
         "status": study.runs["status"][run],
         "image": image,
     }
+
+
+def _suites(study: Study) -> list[dict[str, str]]:
+    """A figure for each of the first few suites that differ."""
+    distinct = {id(each.suite): (number, each) for number, each in reversed(list(enumerate(study.variants)))}
+    drawn = []
+    for number, variant in sorted(distinct.values(), key=lambda each: each[0])[:_MOST_FIGURES]:
+        if variant.suite and variant.scenario.spectrum:
+            image = _inline(suite_figure(variant.suite, variant.scenario.spectrum))
+            drawn.append({"label": tables.variant_label(study, number), "image": image})
+    return drawn
+
+
+def _inline(figure: Figure) -> str:
+    return base64.b64encode(figures.render(figure, "svg")).decode()
+
+
+def _motions(study: Study) -> tables.Sheet:
+    rows = study.motions[:_MOST_ROWS]
+    columns: tables.Columns = {
+        ("Motion", None): [row["motion"] for row in rows],
+        ("Along", None): [row["axis"] for row in rows],
+        ("Component", None): [row["component"] for row in rows],
+        ("Step", "s"): [f"{row['time_step_s']:g}" for row in rows],
+        ("PGA, unscaled", "g"): [row["pga_m_s2"] / GRAVITY for row in rows],
+        ("Done to it", None): ["; ".join(row["log"]) for row in rows],
+    }
+    return tables.sheet("Records", columns)
 
 
 def _accuracy(study: Study) -> tables.Sheet:

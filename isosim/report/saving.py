@@ -12,15 +12,16 @@ from typing import Any
 from isosim import files
 from isosim.analyses.duty import Duty
 from isosim.errors import InputError
-from isosim.motions.motion import files_of
+from isosim.motions.motion import shakings_of
 from isosim.report.model_file import model_file, trial_file
 from isosim.scenario.cycling import ShearTest
 from isosim.scenario.designing import Design, mould_of
+from isosim.scenario.inspecting import Records, contents_of
 from isosim.scenario.result import Result, study_of
 from isosim.scenario.scenario import origins_of
 from isosim.scenario.sheet import DataSheet, parts_of
 
-Saved = Result | ShearTest | DataSheet | Design
+Saved = Result | ShearTest | DataSheet | Design | Records
 Contents = dict[str, str | bytes]
 
 
@@ -31,7 +32,7 @@ def save(result: Saved, folder: str | os.PathLike[str]) -> list[Path]:
 
 def write(result: Saved, folder: Path, inputs: Iterable[Path]) -> list[Path]:
     contents = {folder / name: content for name, content in _contents(result).items()}
-    read = [*inputs, *(_inputs(result) if isinstance(result, Result) else ())]
+    read = [*inputs, *_inputs(result)]
     for path in {path.resolve() for path in read} & {path.resolve() for path in contents}:
         raise files.refusal(
             path, "this input file would be overwritten. Choose another folder for the results."
@@ -40,10 +41,14 @@ def write(result: Saved, folder: Path, inputs: Iterable[Path]) -> list[Path]:
     return list(contents)
 
 
-def _inputs(result: Result) -> list[Path]:
+def _inputs(result: Saved) -> list[Path]:
+    if not isinstance(result, Result):
+        return contents_of(result)[1] if isinstance(result, Records) else []
     study = study_of(result)
     origins = origins_of(study.scenario)
-    return [*(origins.files if origins else ()), *(path for each in study.motions for path in files_of(each))]
+    motions = {id(motion): motion for each in study.variants for motion in each.scenario.motions}.values()
+    records = (path for motion in motions for shaking in shakings_of(motion) for path in shaking.files)
+    return [*(origins.files if origins else ()), *records]
 
 
 @singledispatch
@@ -136,6 +141,23 @@ def _of_design(design: Design) -> Contents:
         "trial.toml": trial_file(design, "bearing.toml"),
         "bearing.png": _drawn(mould_of(design).duties[-1]),
         "design.json": as_json(design.to_dict()),
+    }
+
+
+@_contents.register
+def _of_records(records: Records) -> Contents:
+    from isosim.report.figures import render
+    from isosim.report.record_figures import records_figure
+
+    content = records.to_dict()
+    columns = {"period_s": content["periods_s"]}
+    columns |= {f"sa_m_s2_{number}": each["sa_m_s2"] for number, each in enumerate(content["components"], 1)}
+    kinds = ("srss_m_s2", "rotd50_m_s2", "rotd100_m_s2")
+    columns |= {f"{kind} {pair['name']}": pair[kind] for pair in content["pairs"] for kind in kinds}
+    return {
+        "records.png": render(records_figure(contents_of(records)[0], content), "png"),
+        "records.json": as_json(content),
+        "spectra.csv": as_csv(list(columns), zip(*columns.values(), strict=True)),
     }
 
 

@@ -72,7 +72,7 @@ def governing_runs(study: Study, most: int) -> list[int]:
 
 
 def result_sheets(study: Study, most: int) -> list[Sheet]:
-    sheets = (_systems(study, most), _runs(study, most), _wind(study, most))
+    sheets = (_systems(study, most), _suite(study, most), _runs(study, most), _wind(study, most))
     return [each for each in sheets if each.rows]
 
 
@@ -102,6 +102,33 @@ def _systems(study: Study, most: int) -> Sheet:
         ("Method", None): [row["method"] for row in rows] if study.response else None,
     }
     return sheet("System", columns, _first(len(rows), len(study.systems)))
+
+
+def _suite(study: Study, most: int) -> Sheet:
+    """Every factor of as many variants as fit."""
+    suites = study.suites[: max(most // len(study.suites[0]["motions"]), 1)] if study.suites else []
+    rows = [
+        (suite, name, factor)
+        for suite in suites
+        for name, factor in zip(suite["motions"], suite["factors"], strict=True)
+    ]
+    columns: Columns = {
+        ("Variant", ""): _variants(study, (suite["variant"] for suite, _, _ in rows)),
+        ("Motion", None): [name for _, name, _ in rows],
+        ("Factor", ""): [f"{factor:#.4g}" for _, _, factor in rows],
+    }
+    notes = [
+        f"{suite['rule']}, {len(suite['motions'])} of {suite['candidates']} motions: "
+        f"from {suite['period_range_s'][0]:g} to {suite['period_range_s'][1]:g} s "
+        f"the mean is at least {suite['least_ratio']:.3f} of the target."
+        for suite in suites
+    ]
+    caution = "The rule was not checked against the standard's own text."
+    return sheet(
+        "Suite",
+        columns,
+        " ".join([*dict.fromkeys(notes), caution, _first(len(suites), len(study.suites))]).strip(),
+    )
 
 
 def _runs(study: Study, most: int) -> Sheet:

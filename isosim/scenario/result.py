@@ -1,5 +1,6 @@
 """What a run gives back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
@@ -13,8 +14,9 @@ from isosim.analyses.system import System
 from isosim.analyses.wind import Deflection
 from isosim.arrays import Floats
 from isosim.building.superstructure import modes
+from isosim.codes.suites import Scaled
 from isosim.errors import InputError
-from isosim.motions.motion import Motion, name_of, records_of
+from isosim.motions.motion import Shaking
 from isosim.scenario.plain import plain, rows
 from isosim.scenario.scenario import FORMAT, Scenario
 
@@ -27,16 +29,18 @@ class Variant:
     values: dict[str, Any]
     scenario: Scenario
     system: System
+    shakings: Sequence[Shaking]
+    suite: Scaled | None
     wind: Deflection | None
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Everything behind a result. `motions` goes with the plan's grounds."""
+    """Everything behind a result. `shakings` goes with the plan's grounds."""
 
     scenario: Scenario
     variants: list[Variant]
-    motions: list[Motion]
+    shakings: list[Shaking]
     plan: Plan
     response: Response | None
 
@@ -57,7 +61,7 @@ class Study:
         )
         return {
             "variant": plan.variant,
-            "motion": np.array([name_of(motion) for motion in self.motions], dtype=object)[plan.ground],
+            "motion": np.array([shaking.name for shaking in self.shakings], dtype=object)[plan.ground],
             "scale": plan.scale,
             **_flag_columns(response.flags),
             "peak_displacement_m": peaks.displacement,
@@ -100,6 +104,44 @@ class Study:
         ]
 
     @cached_property
+    def motions(self) -> list[dict[str, Any]]:
+        """Each record as it went into the runs, once."""
+        described = (
+            (
+                shaking.name,
+                axis,
+                record.name,
+                record.time_step,
+                len(record.acceleration),
+                record.pga,
+                record.log,
+            )
+            for shaking in self.shakings
+            for axis, record in shaking.records.items()
+        )
+        keys = "motion", "axis", "component", "time_step_s", "samples", "pga_m_s2", "log"
+        return [dict(zip(keys, row, strict=True)) for row in dict.fromkeys(described)]
+
+    @cached_property
+    def suites(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "variant": number,
+                "rule": suite.rule,
+                "candidates": suite.candidates,
+                "motions": [shaking.name for shaking in suite.shakings],
+                "factors": suite.factors,
+                "period_range_s": suite.periods[[0, -1]],
+                "least_ratio": float((suite.mean / suite.target).min()),
+                "periods_s": suite.periods,
+                "target_m_s2": suite.target,
+                "mean_m_s2": suite.mean,
+            }
+            for number, variant in enumerate(self.variants)
+            if (suite := variant.suite)
+        ]
+
+    @cached_property
     def raised(self) -> list[tuple[int, int | None, flags.Flag]]:
         """Variant, run (None for wind) and flag."""
         of_runs = enumerate(self.response.flags if self.response else ())
@@ -124,7 +166,7 @@ def _flag_columns(raised: list[list[flags.Flag]]) -> dict[str, Any]:
 
 
 def _system_row(variant: Variant) -> dict[str, Any]:
-    shaken = {axis for motion in variant.scenario.motions for axis in records_of(motion)} or {"x"}
+    shaken = {axis for shaking in variant.shakings for axis in shaking.records} or {"x"}
     system, structure = variant.system, variant.system.structure
     fixed = 2 * np.pi / modes(structure.masses[1:], structure.stiffness)[0]
     return {
@@ -176,6 +218,16 @@ class Result:
         return _frame(self._study.wind)
 
     @cached_property
+    def motions(self) -> "pd.DataFrame":
+        """One row a horizontal record, with the log of what was done to it."""
+        return _frame(self._study.motions)
+
+    @cached_property
+    def suites(self) -> "pd.DataFrame":
+        """One row a variant, if the scenario scales a suite."""
+        return _frame(self._study.suites)
+
+    @cached_property
     def flags(self) -> "pd.DataFrame":
         """One row a flag, with its device, time and message. A flag without a run is the wind's."""
         return _frame(self._study.flags).reindex(
@@ -201,6 +253,8 @@ class Result:
             "title": study.scenario.title,
             "systems": plain(study.systems),
             "wind": plain(study.wind),
+            "motions": plain(study.motions),
+            "suites": plain(study.suites),
             "runs": rows(study.runs),
             "flags": plain(study.flags),
         }

@@ -7,12 +7,12 @@ import numpy as np
 from isosim.analyses.earthquake import Plan, respond
 from isosim.analyses.system import System, assemble
 from isosim.analyses.wind import deflect
-from isosim.arrays import Floats
+from isosim.codes.suites import period_range, scale_suite
 from isosim.engine.batch import Workers
 from isosim.engine.model import Ground
 from isosim.errors import InputError, Problem
 from isosim.flags import Flag
-from isosim.motions.motion import Motion, factors_of, horizontal, records_of
+from isosim.motions.motion import Shaking, shakings_of
 from isosim.scenario.result import Result, Study, Variant
 from isosim.scenario.scenario import Scenario, located
 from isosim.studies.variants import variants
@@ -35,14 +35,19 @@ def run(
     with located(scenario):
         _check_tables(scenario)
         made = [_variant(values, each) for values, each in variants(scenario, scenario.vary)]
-        plan, motions = _plan(made)
-    response = respond(plan, Workers(workers, progress or Workers.progress)) if motions else None
+        plan, shakings = _plan(made)
+    response = respond(plan, Workers(workers, progress or Workers.progress)) if shakings else None
     if response:
-        for place, motion in enumerate(motions):
-            if warnings := _warnings(motion):
-                for run in np.flatnonzero(plan.ground == place):
-                    response.flags[run] += warnings
-    return Result(Study(scenario, made, motions, plan, response))
+        of_suites = {id(each.suite): each.suite for each in made if each.suite}.values()
+        raised = {
+            shaking: flags
+            for suite in of_suites
+            for shaking, flags in zip(suite.shakings, suite.flags, strict=True)
+        }
+        standing = [_warnings(shaking) + raised.get(shaking, []) for shaking in shakings]
+        for run in np.flatnonzero(np.array(list(map(bool, standing)))[plan.ground]):
+            response.flags[run] += standing[plan.ground[run]]
+    return Result(Study(scenario, made, shakings, plan, response))
 
 
 def _check_tables(scenario: Scenario) -> None:
@@ -61,22 +66,23 @@ def _variant(values: dict[str, object], scenario: Scenario) -> Variant:
     _check_tables(scenario)
     assert scenario.building
     system: System = assemble(scenario.building, scenario.isolation, scenario.devices, scenario.compounds)
-    return Variant(values, scenario, system, deflect(system, scenario.wind) if scenario.wind else None)
+    shakings = tuple(shaking for motion in scenario.motions for shaking in shakings_of(motion))
+    suite = None
+    if scenario.suite and scenario.spectrum and shakings:
+        ends = period_range(system, scenario.suite, scenario.spectrum)
+        suite = scale_suite(shakings, scenario.suite, scenario.spectrum, ends)
+    wind = deflect(system, scenario.wind) if scenario.wind else None
+    return Variant(values, scenario, system, suite.shakings if suite else shakings, suite, wind)
 
 
-def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Motion]]:
-    """The runs in order, and the motion behind each of the plan's grounds."""
-    known: dict[
-        int, tuple[int, Floats]
-    ] = {}  # By identity: variants share the motions that they leave alone.
-    motions: list[Motion] = []
-    batches = []
-    for number, variant in enumerate(made):
-        for motion in variant.scenario.motions:
-            if id(motion) not in known:
-                known[id(motion)] = len(motions), factors_of(motion)
-                motions.append(motion)
-            batches.append((number, *known[id(motion)]))
+def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Shaking]]:
+    """The runs in order, and the shaking behind each of the plan's grounds."""
+    places: dict[Shaking, int] = {}  # Variants share the shakings that they leave alone.
+    batches = [
+        (number, places.setdefault(shaking, len(places)), shaking.factors)
+        for number, variant in enumerate(made)
+        for shaking in variant.shakings
+    ]
     sizes = [len(factors) for _, _, factors in batches]
     if sum(sizes) > MOST_RUNS:
         raise InputError(f"the scenario makes {sum(sizes)} runs; the limit is {MOST_RUNS}. Split it.")
@@ -86,14 +92,14 @@ def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Motion]]:
     plan = Plan(
         [variant.system for variant in made],
         [variant.scenario.analysis for variant in made],
-        [Ground(*horizontal(motion)) for motion in motions],
+        [Ground(*shaking.horizontal()) for shaking in places],
         variant_of,
         ground_of,
         np.concatenate([[], *(factors for _, _, factors in batches)]),
     )
-    return plan, motions
+    return plan, list(places)
 
 
-def _warnings(motion: Motion) -> list[Flag]:
-    records = records_of(motion).items()
-    return [Flag("record", f"along {axis}, {text}") for axis, record in records for text in record.warnings]
+def _warnings(shaking: Shaking) -> list[Flag]:
+    records = shaking.records.items()
+    return [Flag("record", f"along {axis}, {text}") for axis, record in records for text in record.doubts]

@@ -10,11 +10,14 @@ from isosim.analyses.earthquake import Analysis
 from isosim.analyses.wind import Wind
 from isosim.building.isolation import Isolation
 from isosim.building.superstructure import Building
+from isosim.codes.spectra import Spectrum
+from isosim.codes.suites import Suite
 from isosim.devices import AnyDevice
 from isosim.devices.law import Device
 from isosim.devices.rubber_law import unknown_compound
 from isosim.errors import InputError, Problem, problems_of, suggestion
-from isosim.motions.motion import Motion, name_of
+from isosim.motions.motion import Motion
+from isosim.motions.scaling import Target
 from isosim.rubber.compound import Compound
 from isosim.scenario.origins import Origins
 from isosim.schema import OneOrMore, Table, Text, whole_number
@@ -33,6 +36,8 @@ class Scenario(Table):
     building: Building | None = None
     isolation: OneOrMore[Isolation] = ()
     motions: OneOrMore[Motion] = ()
+    spectrum: Spectrum | None = None
+    suite: Suite | None = None
     wind: Wind | None = None
     analysis: Analysis = Field(default_factory=Analysis)
     vary: Lists = Field(default_factory=dict)
@@ -53,10 +58,19 @@ class Scenario(Table):
                 yield unknown_device(device, devices).under("isolation", place, "device")
 
     def _mistakes(self) -> Iterator[Problem]:
+        if bool(self.suite) != bool(self.spectrum):
+            yield Problem(
+                "[suite] and [spectrum] go together: a rule, and its target.",
+                ("suite" if self.suite else "spectrum",),
+            )
         names = [motion.name for motion in self.motions]
         for place, motion in enumerate(self.motions):
+            if self.suite and any(isinstance(scale, Target) for scale in motion.scale):
+                yield Problem(
+                    "in a suite, scale can only be factors on the suite's own.", ("motions", place, "scale")
+                )
             if motion.name and motion.name in names[:place]:
-                text = f'another motion is named "{name_of(motion)}". Give each its own name.'
+                text = f'another motion is named "{motion.name}". Give each its own name.'
                 yield Problem(text, ("motions", place, "name"))
 
 

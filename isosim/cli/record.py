@@ -1,0 +1,61 @@
+"""isosim record"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from isosim.cli.console import AsJson, in_degrees, optional, present
+from isosim.report.record_tables import record_sheets
+from isosim.scenario.inspecting import read_records
+
+
+def record(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Record files, folders or patterns.")
+    ],
+    units: Annotated[str | None, optional("U", 'For files that state none, like "g" or "cm/s2".')] = None,
+    time_step: Annotated[str | None, optional("T", 'For files that state none, like "0.01 s".')] = None,
+    inventory: Annotated[
+        Path | None, optional("FILE", "StationXML for miniSEED, if it is not beside it.")
+    ] = None,
+    period: Annotated[
+        list[str] | None, optional("T", "Of the spectra. Repeat it; by default 0.01 to 10 s.")
+    ] = None,
+    damping: Annotated[str, optional("Z", "Of the spectra.")] = "5 %",
+    start: Annotated[str | None, optional("T", "Cut off what is earlier.")] = None,
+    end: Annotated[str | None, optional("T", "Cut off what is later.")] = None,
+    baseline: Annotated[
+        str | None, optional("KIND", "Remove a constant, linear, quadratic or cubic one.")
+    ] = None,
+    high_pass: Annotated[str | None, optional("F", 'Filter out what is slower, like "0.1 Hz".')] = None,
+    low_pass: Annotated[str | None, optional("F", "Filter out what is faster.")] = None,
+    resample: Annotated[str | None, optional("T", "To this step.")] = None,
+    rotation: Annotated[str | None, optional("A", "Turn each pair; the turned components are added.")] = None,
+    time_scale: Annotated[str | None, optional("N", "Multiply time by this, as for a model test.")] = None,
+    out: Annotated[
+        Path | None, optional("DIR", "Write the figure, the measures and the spectra here.")
+    ] = None,
+    json: AsJson = False,
+) -> None:
+    """What records hold: peaks, intensity, duration and response spectra."""
+    process = {
+        "start": start,
+        "end": end,
+        "baseline": baseline,
+        "high_pass": high_pass,
+        "low_pass": low_pass,
+        "time_step": resample,
+        "rotation": rotation and in_degrees(rotation),
+        "time_scale": time_scale,
+    }
+    records = read_records(
+        files,
+        units=units,
+        time_step=time_step,
+        inventory=inventory,
+        process=process,
+        periods=period or (),
+        damping=damping,
+    )
+    present(records, record_sheets(records.to_dict()), json, out)

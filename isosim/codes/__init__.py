@@ -1,0 +1,1 @@
+"""Rules of design codes. They were not checked against the standards' own text."""

@@ -1,0 +1,248 @@
+"""Choosing a suite of records, and scaling or matching it to a spectrum by a code's rule."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from typing import Annotated
+
+import numpy as np
+
+from isosim import units
+from isosim.analyses.system import System
+from isosim.arrays import Floats
+from isosim.codes import spectra
+from isosim.codes.spectra import Spectrum
+from isosim.errors import InputError, Problem
+from isosim.flags import Flag
+from isosim.mechanics.roots import first_without
+from isosim.motions.matching import matched
+from isosim.motions.motion import Shaking
+from isosim.motions.record import Record
+from isosim.motions.spectra import spectrum as response
+from isosim.schema import Count, OneOrMore, Period, Table, choice, quantity
+
+_SPACING = 1.005  # Of the periods at which a rule is checked; it is a tenth of that where the mean is lowest.
+_SAFETY = 1.001  # For what still lies between them.
+_SHORTEST_MATCHED = 0.05
+_MATCH_TOLERANCE = 0.1
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The mean must reach `share` of the target from `periods` times the effective period.
+
+    `damping_factor` is what a damping ratio multiplies the spectrum by.
+    """
+
+    periods: tuple[float, float]
+    share: float
+    least_count: int
+    pairs: bool
+    damping_factor: Callable[[Floats], Floats]
+
+
+def _asce_factor(damping: Floats) -> Floats:
+    return 1 / np.interp(damping, [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5], [0.8, 1.0, 1.2, 1.5, 1.7, 1.9, 2.0])
+
+
+RULES = {
+    "asce-7-16": Rule((0.75, 1.25), 1.0, 7, True, _asce_factor),
+    "eurocode-8": Rule(
+        (0.2, 2.0), 0.9, 3, False, lambda damping: np.maximum(np.sqrt(0.1 / (0.05 + damping)), 0.55)
+    ),
+}
+
+
+class Suite(Table):
+    """Scales all the motions together to the scenario's spectrum. `select` keeps the best so many."""
+
+    rule: Annotated[str, choice(*RULES)]
+    periods: OneOrMore[Period] = ()
+    select: Count | None = None
+    match: bool = False
+    max_factor: Annotated[float, quantity(units.RATIO, "1", "1000")] = 4.0
+
+    def _mistakes(self) -> Iterator[Problem]:
+        if self.periods and (len(self.periods) != 2 or self.periods[0] >= self.periods[1]):
+            yield Problem('give the shortest and the longest, like ["1.5 s", "3 s"].', ("periods",))
+        elif self.periods and self.periods[0] < (_SHORTEST_MATCHED if self.match else 0.01):
+            yield Problem(
+                f"the range may start at 0.01 s, or with matching at {_SHORTEST_MATCHED} s.", ("periods",)
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """The chosen shakings, each with its factor put into its runs' factors, and how they meet the rule.
+
+    `curves` is what the rule averages, by shaking and period: SRSS, or the mean of the components.
+    """
+
+    rule: str
+    shakings: list[Shaking]
+    factors: Floats
+    periods: Floats
+    target: Floats
+    curves: Floats
+    weights: Floats
+    flags: list[list[Flag]]
+    candidates: int
+
+    @property
+    def mean(self) -> Floats:
+        return self.weights @ self.curves
+
+
+def design_period(system: System, suite: Suite, spectrum: Spectrum) -> float:
+    """The effective period in s at the displacement that the spectrum gives for that period and damping."""
+    shortest, longest = spectra.span(spectrum)
+
+    def state(displacement: Floats) -> tuple[Floats, Floats]:
+        stiffness, damping = np.mean([system.effective(displacement, axis) for axis in (0, 1)], axis=0)
+        return 2 * np.pi * np.sqrt(system.mass / np.maximum(stiffness, 1e-12)), damping
+
+    def reserve(displacement: Floats) -> Floats:
+        period, damping = state(displacement)
+        level = spectra.ordinates(spectrum, np.clip(period, shortest, longest))
+        return level * RULES[suite.rule].damping_factor(damping) * (period / (2 * np.pi)) ** 2 - displacement
+
+    displacement = first_without(reserve)
+    period = float(state(np.array([displacement]))[0][0]) if np.isfinite(displacement) else np.inf
+    if not 0.05 <= period <= 20:
+        raise InputError(
+            Problem("the isolators have no usable period under this spectrum. Give periods.", ("suite",))
+        )
+    return period
+
+
+def period_range(system: System, suite: Suite, spectrum: Spectrum) -> tuple[float, float]:
+    """Rounded outwards to three figures, so that similar variants share one suite."""
+    if suite.periods:
+        return suite.periods[0], suite.periods[1]
+    shortest, longest = np.array(RULES[suite.rule].periods) * design_period(system, suite, spectrum)
+    if suite.match and RULES[suite.rule].pairs and system.structure.first_frequency:
+        shortest = min(shortest, 0.2 * 2 * np.pi / system.structure.first_frequency)
+    shortest = max(shortest, _SHORTEST_MATCHED) if suite.match else shortest
+    return _rounded(shortest, math.floor, 3), _rounded(longest, math.ceil, 3)
+
+
+def _rounded(value: float, way: Callable[[float], int], figures: int) -> float:
+    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - figures)
+    return float(f"{way(round(value / unit, 6)) * unit:.{figures}g}")
+
+
+@lru_cache(maxsize=64)
+def scale_suite(
+    shakings: tuple[Shaking, ...], suite: Suite, spectrum: Spectrum, ends: tuple[float, float]
+) -> Scaled:
+    """Each shaking is fitted to the target by itself; then one factor on all makes the mean meet the rule."""
+    rule = RULES[suite.rule]
+    _check(shakings, suite)
+    grid = np.geomspace(*ends, math.ceil(math.log(ends[1] / ends[0]) / math.log(_SPACING)) + 1)
+    periods = np.union1d(grid, [each for each in spectra.corners(spectrum) if ends[0] < each < ends[1]])
+    target = spectra.ordinates(spectrum, periods)
+    curves = np.array([curve(each, periods, rule) for each in shakings])
+    misfit = np.log(target / curves)
+    chosen = _best(misfit, suite)
+    kept, curves, factors = (
+        [shakings[each] for each in chosen],
+        curves[chosen],
+        np.exp(misfit[chosen].mean(axis=1)),
+    )
+    flags: list[list[Flag]] = [_suite_flags(len(kept), suite, spectrum, ends) for _ in kept]
+    if suite.match:
+        aim = partial(spectra.ordinates, spectrum)
+        kept = [_matched(each, aim, periods, raised) for each, raised in zip(kept, flags, strict=True)]
+        curves, factors = np.array([curve(each, periods, rule) for each in kept]), np.ones(len(kept))
+
+    counts = np.array([1 if rule.pairs else len(each.records) for each in kept])
+    weights = counts / counts.sum()
+    shortfall = target / ((weights * factors) @ curves)
+    lowest = periods[np.argsort(shortfall)[-8:]]
+    closer = np.clip(np.outer(lowest, _SPACING ** np.linspace(-1, 1, 21)).ravel(), *ends)
+    mean = (weights * factors) @ [curve(each, closer, rule) for each in kept]
+    lift = rule.share * float((spectra.ordinates(spectrum, closer) / mean).max())
+    if not rule.pairs and spectra.span(spectrum)[0] == 0:
+        peaks = [np.mean([record.pga for record in each.records.values()]) for each in kept]
+        lift = max(lift, float(spectra.ordinates(spectrum, np.zeros(1))[0] / ((weights * factors) @ peaks)))
+    lift *= _SAFETY
+    factors = np.array(
+        [_rounded(each, math.ceil, 4) for each in factors * (max(lift, 1) if suite.match else lift)]
+    )
+    for factor, raised in zip(factors, flags, strict=True):
+        if not 1 / suite.max_factor <= factor <= suite.max_factor:
+            raised.append(
+                Flag(
+                    "large-factor", f"the suite scales it by {factor:g}, past {suite.max_factor:g} either way"
+                )
+            )
+    scaled = [
+        replace(each, factors=each.factors * factor) for each, factor in zip(kept, factors, strict=True)
+    ]
+    return Scaled(
+        suite.rule, scaled, factors, periods, target, curves * factors[:, None], weights, flags, len(shakings)
+    )
+
+
+def curve(shaking: Shaking, periods: Floats, rule: Rule) -> Floats:
+    each = np.array([response(record, periods) for record in shaking.records.values()])
+    return np.linalg.norm(each, axis=0) if rule.pairs else each.mean(axis=0)
+
+
+def _check(shakings: Sequence[Shaking], suite: Suite) -> None:
+    single = [each.name for each in shakings if len(each.records) < 2]
+    if RULES[suite.rule].pairs and single:
+        text = f"{suite.rule} scales pairs of components, and these have one: {', '.join(single[:6])}."
+        raise InputError(Problem(text, ("suite", "rule")))
+    if (suite.select or 0) > len(shakings):
+        raise InputError(
+            Problem(f"there are only {len(shakings)} motions to choose from.", ("suite", "select"))
+        )
+
+
+def _best(misfit: Floats, suite: Suite) -> list[int]:
+    """Of those that need no great factor, the nearest to the target in shape; in their own order."""
+    too_far = np.abs(misfit.mean(axis=1)) > math.log(suite.max_factor)
+    return sorted(np.lexsort((misfit.std(axis=1), too_far))[: suite.select].tolist())
+
+
+def _matched(
+    shaking: Shaking, aim: Callable[[Floats], Floats], periods: Floats, flags: list[Flag]
+) -> Shaking:
+    """Each component by itself, from its own best factor."""
+    logging.getLogger("isosim").info("Matching %s to the spectrum.", shaking.name)
+    records: dict[str, Record] = {}
+    for axis, record in shaking.records.items():
+        if not record.pga:
+            raise InputError(
+                Problem(f"{shaking.name} has nothing along {axis} to match.", ("suite", "match"))
+            )
+        factor = float(np.exp(np.log(aim(periods) / response(record, periods)).mean()))
+        seed = replace(
+            record, acceleration=record.acceleration * factor, log=(*record.log, f"scaled by {factor:.3g}")
+        )
+        records[axis] = matched(seed, aim, float(periods[0]), float(periods[-1]))
+        if (
+            worst := float(np.abs(response(records[axis], periods) / aim(periods) - 1).max())
+        ) > _MATCH_TOLERANCE:
+            flags.append(
+                Flag("poor-match", f"along {axis} it is up to {units.percent(worst)} from the target")
+            )
+    return replace(shaking, records=records)
+
+
+def _suite_flags(count: int, suite: Suite, spectrum: Spectrum, ends: tuple[float, float]) -> list[Flag]:
+    rule, flags = RULES[suite.rule], []
+    if count < rule.least_count:
+        flags.append(
+            Flag("small-suite", f"{suite.rule} asks for {rule.least_count} motions, and there are {count}")
+        )
+    if spectra.is_eurocode(spectrum) and ends[1] > spectra.EUROCODE_LONGEST_PERIOD:
+        flags.append(
+            Flag("spectrum-range", f"Eurocode 8's spectrum ends at 4 s, and is continued to {ends[1]:g} s")
+        )
+    if not rule.pairs and spectra.span(spectrum)[0] > 0:
+        flags.append(Flag("spectrum-range", "the table has no zero period, so the mean PGA is not checked"))
+    return flags

@@ -1,0 +1,83 @@
+"""Spectral matching: wavelets are added where each oscillator peaks, until the peaks are the target's.
+
+Each wavelet is the second difference of a displacement that starts and ends at zero, so none of
+them leaves any velocity or displacement behind.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from isosim.arrays import Floats
+from isosim.motions.measures import integrated
+from isosim.motions.processing import changed, resampled
+from isosim.motions.record import Record
+from isosim.motions.spectra import DAMPING, signed_peaks
+
+_SPACING = 1.02
+_ROUNDS = 60
+_GOOD_ENOUGH = 0.04
+_SAMPLES_A_PERIOD = 10
+_WIDTH = 1.1  # Of a wavelet's Gaussian envelope, in periods.
+
+
+def matched(record: Record, target: Callable[[Floats], Floats], shortest: float, longest: float) -> Record:
+    """A record whose 5 % spectrum is near `target` between two periods in s. The caller measures how near."""
+    if (finer := math.ceil(record.time_step * _SAMPLES_A_PERIOD / shortest - 1e-9)) > 1:
+        record = resampled(record, record.time_step / finer)
+    step, lead = record.time_step, round(longest / record.time_step)
+    periods = np.geomspace(
+        shortest, longest, math.ceil(math.log(longest / shortest) / math.log(_SPACING)) + 1
+    )
+    wanted = target(periods)
+    # Room before and after, for the long wavelets.
+    values = np.pad(_brought_to_rest(np.pad(record.acceleration, 1), step), lead)
+
+    def assess(trial: Floats) -> tuple[Floats, Floats, Floats]:
+        peaks, times = signed_peaks(trial, step, periods, DAMPING)
+        return np.abs(peaks) / wanted - 1, np.sign(peaks), times
+
+    misfit, signs, times = assess(values)
+    best, least, restraint = values, np.inf, 0.3
+    for _ in range(_ROUNDS):
+        if (worst := np.abs(misfit).max()) < least:
+            best, least = values, worst
+        if worst <= _GOOD_ENOUGH:
+            break
+        wavelets, influence = _wavelets(len(values), step, periods, times)
+        influence *= (signs / wanted)[:, None]
+        sizes = np.abs(influence).max(axis=0)
+        influence /= sizes
+        # Neighbours have nearly the same wavelet; damped least squares keeps them from fighting.
+        normal = influence.T @ influence + restraint * np.eye(len(periods))
+        values = values - 0.8 * (np.linalg.solve(normal, influence.T @ misfit) / sizes) @ wavelets
+        before, (misfit, signs, times) = np.linalg.norm(misfit), assess(values)
+        restraint = float(np.clip(restraint * (0.7 if np.linalg.norm(misfit) < before else 3), 0.003, 10))
+    note = f"matched from {shortest:.3g} to {longest:.3g} s, with {lead * step:.3g} s added at each end"
+    return changed(record, note, best)
+
+
+def _wavelets(count: int, step: float, periods: Floats, times: Floats) -> tuple[Floats, Floats]:
+    """A wavelet for each period, and what each adds (columns) to each oscillator at its peak (rows)."""
+    time = np.arange(count) * step
+    frequency = 2 * np.pi / periods[:, None]
+    ago = times[:, None] - time
+    past = np.maximum(ago, 0)
+    damped = frequency * math.sqrt(1 - DAMPING**2)
+    impulse = -np.exp(-DAMPING * frequency * past) * np.sin(damped * past) * (frequency**2 / damped * step)
+    # Centred a quarter of a period before the peak, where a push counts most.
+    offset = ago / periods[:, None] - 0.25
+    from_ends = np.minimum(time, time[-1] - time) - 2 * step
+    taper = np.sin(np.pi / 2 * np.clip(from_ends / periods[:, None], 0, 1)) ** 2
+    displacement = np.exp(-np.minimum((offset / _WIDTH) ** 2, 50)) * np.cos(2 * np.pi * offset) * taper
+    wavelets = np.diff(displacement, 2, axis=1, prepend=0, append=0)
+    return wavelets, impulse @ wavelets.T
+
+
+def _brought_to_rest(values: Floats, step: float) -> Floats:
+    """Less the two slow waves that leave the ground still, and where it started."""
+    place = np.linspace(0, np.pi, len(values))
+    shapes = np.array([np.sin(place), np.sin(2 * place)])
+    ends = np.array([[history[-1] for history in integrated(each, step)] for each in (*shapes, values)])
+    return values - np.linalg.solve(ends[:2].T, ends[2]) @ shapes
