@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from statistics import geometric_mean
 from typing import Annotated
 
 import numpy as np
@@ -17,7 +18,7 @@ from isosim.codes.spectra import Spectrum
 from isosim.errors import InputError, Problem
 from isosim.flags import Flag
 from isosim.mechanics.roots import first_without
-from isosim.motions.matching import matched
+from isosim.motions.matching import in_step_with_matched, matched
 from isosim.motions.motion import Shaking
 from isosim.motions.record import Record
 from isosim.motions.spectra import spectrum as response
@@ -211,26 +212,32 @@ def _best(misfit: Floats, suite: Suite) -> list[int]:
 def _matched(
     shaking: Shaking, aim: Callable[[Floats], Floats], periods: Floats, flags: list[Flag]
 ) -> Shaking:
-    """Each component by itself, from its own best factor."""
+    """Each component by itself, from its own best factor. The vertical takes the mean of those factors."""
     logging.getLogger("isosim").info("Matching %s to the spectrum.", shaking.name)
     records: dict[str, Record] = {}
+    factors = []
     for axis, record in shaking.records.items():
         if not record.pga:
             raise InputError(
                 Problem(f"{shaking.name} has nothing along {axis} to match.", ("suite", "match"))
             )
         factor = float(np.exp(np.log(aim(periods) / response(record, periods)).mean()))
-        seed = replace(
-            record, acceleration=record.acceleration * factor, log=(*record.log, f"scaled by {factor:.3g}")
-        )
-        records[axis] = matched(seed, aim, float(periods[0]), float(periods[-1]))
+        factors.append(factor)
+        records[axis] = matched(_times(record, factor), aim, float(periods[0]), float(periods[-1]))
         if (
             worst := float(np.abs(response(records[axis], periods) / aim(periods) - 1).max())
         ) > _MATCH_TOLERANCE:
             flags.append(
                 Flag("poor-match", f"along {axis} it is up to {units.percent(worst)} from the target")
             )
-    return replace(shaking, records=records)
+    if vertical := shaking.vertical:
+        vertical = in_step_with_matched(_times(vertical, geometric_mean(factors)), float(periods[-1]))
+    return replace(shaking, records=records, vertical=vertical)
+
+
+def _times(record: Record, factor: float) -> Record:
+    log = (*record.log, f"scaled by {factor:.3g}")
+    return replace(record, acceleration=record.acceleration * factor, log=log)
 
 
 def _suite_flags(count: int, suite: Suite, spectrum: Spectrum, ends: tuple[float, float]) -> list[Flag]:

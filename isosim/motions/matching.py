@@ -58,6 +58,13 @@ def matched(record: Record, target: Callable[[Floats], Floats], shortest: float,
     return changed(record, note, best)
 
 
+def in_step_with_matched(record: Record, longest: float) -> Record:
+    """A component that is not matched waits as long as those that are, so that all keep one clock."""
+    lead = round(longest / record.time_step) + 1
+    note = f"not matched, and delayed by {lead * record.time_step:.3g} s like the components that are"
+    return changed(record, note, np.pad(record.acceleration, (lead, 0)))
+
+
 def _wavelets(count: int, step: float, periods: Floats, times: Floats) -> tuple[Floats, Floats]:
     """A wavelet for each period, and what each adds (columns) to each oscillator at its peak (rows)."""
     time = np.arange(count) * step

@@ -23,17 +23,29 @@ from isosim.schema import OneOrMore, Table, Text, path_of, quantity, validated
 
 @dataclass(frozen=True, eq=False)
 class Shaking:
-    """One earthquake at one site: its horizontal records by axis, and the factor of each of its runs."""
+    """One earthquake at one site: its horizontal records by axis, and the factor of each of its runs.
+
+    The factors are found from the horizontal records, and apply to the vertical one too.
+    """
 
     name: str
     records: dict[str, Record]
     factors: Floats
     files: tuple[Path, ...] = ()
+    vertical: Record | None = None
 
     def horizontal(self) -> tuple[Floats, float]:
         """Acceleration by sample and axis (x, or x and y), and its step."""
         columns, step = on_one_clock(list(self.records.values()))
         return (columns if "x" in self.records else np.column_stack([0 * columns, columns])), step
+
+    def spatial(self) -> tuple[Floats, float]:
+        """Acceleration by sample and axis (x, y and z, with zeros where there is none), and its step."""
+        present = self.records | ({"z": self.vertical} if self.vertical else {})
+        columns, step = on_one_clock(list(present.values()))
+        spread = np.zeros((len(columns), 3))
+        spread[:, ["xyz".index(axis) for axis in present]] = columns
+        return spread, step
 
 
 def _path(value: Any) -> Path:
@@ -110,14 +122,15 @@ def records_in(source: Given | Floats, name: str, given: Reading) -> tuple[Recor
 class Motion(Reading):
     """The ground's motion, from one of: `x` and `y`, `files`, or a `pulse` along x.
 
-    `x` and `y` are record files, arrays or obspy Traces. `files` are files, folders, patterns or obspy
-    Streams, whose components are paired into one motion for each recording. `scale` is a factor, a
-    target such as `{"pga": "0.4 g"}`, or a list of them, one for each run.
+    `x`, `y` and the vertical `z` are record files, arrays or obspy Traces. `files` are files, folders,
+    patterns or obspy Streams, whose components are paired into one motion for each recording. `scale` is
+    a factor, a target such as `{"pga": "0.4 g"}`, or a list of them, one for each run.
     """
 
     name: Text = ""
     x: Source | None = None
     y: Source | None = None
+    z: Source | None = None
     files: OneOrMore[Place] = ()
     pulse: pulses.Pulse | None = None
     scale: OneOrMore[Scale] = (1.0,)
@@ -125,6 +138,9 @@ class Motion(Reading):
     def _mistakes(self) -> Iterator[Problem]:
         if not self.scale:
             yield Problem("the list is empty. Give a factor, or leave the key out.", ("scale",))
+        if self.z is not None and self.x is None and self.y is None:
+            yield Problem("it needs a record for x, y or both. Among files, a vertical is found.", ("z",))
+            return
         if sum((self.x is not None or self.y is not None, bool(self.files), self.pulse is not None)) != 1:
             yield Problem("a motion needs one of these: a record for x, y or both; files; or a pulse.")
             return
@@ -142,10 +158,12 @@ class Motion(Reading):
                 records = processed(records, self.process) if self.process else records
             except InputError as error:
                 raise InputError(*problems_of(error, "process")) from None
+            vertical = records.pop("z", None)
             if not any(record.pga for record in records.values()):
                 raise InputError(f"every sample of {name} is zero. Check the file and the component.")
             label = f"{self.name}: {name}" if self.name and len(found) > 1 else self.name or name
-            done.append(Shaking(label, records, frozen(factors(self.scale, list(records.values()))), paths))
+            scales = frozen(factors(self.scale, list(records.values())))
+            done.append(Shaking(label, records, scales, paths, vertical))
         return tuple(done)
 
     def _paired(self) -> list[tuple[str, dict[str, Record], tuple[Path, ...]]]:
@@ -157,30 +175,34 @@ class Motion(Reading):
                     recordings += pairing.recordings_of(records_in(each, "", self))
         except InputError as error:
             raise InputError(*_within(error, "files")) from None
-        return [
-            (each.name, dict(zip("xy", each.horizontal, strict=False)), each.files) for each in recordings
-        ]
+        return [(each.name, each.by_axis(), each.files) for each in recordings]
 
     def _named(self) -> tuple[str, dict[str, Record], tuple[Path, ...]]:
         if self.pulse:
             return "pulse", {"x": pulses.record_of(self.pulse)}, ()
         records, problems = {}, []
-        for axis, source in (("x", self.x), ("y", self.y)):
+        sources = {"x": self.x, "y": self.y, "z": self.z}
+        for axis, source in sources.items():
             try:
                 if isinstance(source, Component):
-                    records[axis] = _pick(reading.read(source.file, *hints_of(self)), source)
+                    records[axis] = _pick(reading.read(source.file, *hints_of(self)), source, axis)
                 elif source is not None:
-                    records[axis] = _pick(records_in(source, axis, self), None)
+                    records[axis] = _pick(records_in(source, axis, self), None, axis)
             except InputError as error:
                 problems += _within(error, axis)
         if problems:
             raise InputError(*problems)
-        paths = tuple(source.file for source in (self.x, self.y) if isinstance(source, Component))
-        together = len({record.recording for record in records.values()}) == 1 and _overlap(records.values())
-        aligned = (
-            dict(zip(records, pairing.aligned(list(records.values())), strict=True)) if together else records
-        )
-        return next((path.stem for path in paths), "motion"), aligned, paths
+        paths = tuple(source.file for source in sources.values() if isinstance(source, Component))
+        return next((path.stem for path in paths), "motion"), _aligned(records), paths
+
+
+def _aligned(records: dict[str, Record]) -> dict[str, Record]:
+    """A vertical from another recording does not keep the horizontals from sharing their clock."""
+    for axes in ("xyz", "xy"):
+        group = {axis: record for axis, record in records.items() if axis in axes}
+        if len({record.recording for record in group.values()}) == 1 and _overlap(group.values()):
+            return records | dict(zip(group, pairing.aligned(list(group.values())), strict=True))
+    return records
 
 
 def _overlap(records: Collection[Record]) -> bool:
@@ -194,12 +216,15 @@ def _within(error: InputError, key: str) -> list[Problem]:
     return [Problem(str(problem), (key,)) for problem in problems_of(error)]
 
 
-def _pick(records: tuple[Record, ...], source: Component | None) -> Record:
+def _pick(records: tuple[Record, ...], source: Component | None, axis: str) -> Record:
     wanted = source.component if source else None
     for number, record in enumerate(records, 1):
         if wanted in (str(number), record.name) or (wanted is None and len(records) == 1):
-            doubt = ("it is a vertical component, taken here as a horizontal one",) if record.vertical else ()
-            return replace(record, warnings=record.warnings + doubt)
+            if record.vertical in (None, axis == "z"):
+                return record
+            own, taken = ("vertical", "horizontal") if record.vertical else ("horizontal", "vertical")
+            doubt = f"it is a {own} component, taken here as a {taken} one"
+            return replace(record, warnings=(*record.warnings, doubt))
     listed = ", ".join(f"{number} ({record.name})" for number, record in enumerate(records, 1))
     choose = f', or choose one like {{ file = "{source.file.name}", component = 1 }}' if source else ""
     holder = source.file if source else "the Stream"

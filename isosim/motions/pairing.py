@@ -40,6 +40,10 @@ class Recording:
     vertical: Record | None
     files: tuple[Path, ...]
 
+    def by_axis(self) -> dict[str, Record]:
+        vertical = {"z": self.vertical} if self.vertical else {}
+        return dict(zip("xy", self.horizontal, strict=False)) | vertical
+
 
 @dataclass(frozen=True)
 class _Part:

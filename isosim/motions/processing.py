@@ -42,10 +42,11 @@ class Process(Table):
 
 
 def processed(records: dict[str, Record], process: Process) -> dict[str, Record]:
-    """Horizontal records by axis. A rotation gives both axes, even from one."""
+    """Records by axis. A rotation gives both x and y, even from one, and leaves z alone."""
     done = {axis: process_one(record, process, scale_time=False) for axis, record in records.items()}
     if process.rotation:
-        done = _rotated(done, process.rotation)
+        vertical = {"z": done.pop("z")} if "z" in done else {}
+        done = _rotated(done, process.rotation) | vertical
     return {axis: _time_scaled(record, process.time_scale) for axis, record in done.items()}
 
 
