@@ -195,3 +195,36 @@ def test_components_with_different_steps_and_lengths_share_the_finer_and_the_lon
     assert (step, len(ground)) == (0.01, 119)
     assert ground[:, 0] == approx(np.interp(np.arange(119) * 0.01, TIME, VALUES) * GRAVITY)
     assert ground[:5, 1] == approx(np.array([0, 0.1, 0.2, 0, 0]) * GRAVITY)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Peak acceleration (m/s2): 2.85\ntime acc\n",
+        "Max acceleration (cm/s2) = 285.0\n",
+        "Acceleration (m/s2), maximum 2.85\n",
+        "Peak acceleration (m/s2): 2.85 (0.29 g)\n",
+        "Acceleration (m/s2), PGA 0.29 g\n",
+        "Design acceleration (m/s2): 4\n",
+        "PGA(m/s2) =2.85\n",
+        "2nd PGA(m/s2)=2.85\n",
+    ],
+)
+def test_the_unit_of_a_stated_peak_is_not_that_of_the_samples(saved, header):
+    path = saved(header + rows("{:.2f} {}"))
+    assert "unit of acceleration is not stated" in refusal(read, path)
+    (record,) = read(path, GRAVITY)
+    assert (record.acceleration, record.warnings) == (approx(VALUES * GRAVITY), ())
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Peak acceleration (g): 0.29\ntime acc\n",
+        "Max acceleration (g)=0,29\n",
+        "Units: g, peak 285 gal\n",
+        "units: g\nPeak acceleration (cm/s2): 285\n",
+    ],
+)
+def test_a_peak_that_agrees_or_a_declared_unit_serves(saved, header):
+    assert read(saved(header + rows("{:.2f} {}")))[0].acceleration == approx(VALUES * GRAVITY)

@@ -6,7 +6,7 @@ import numpy as np
 
 from isosim.arrays import Floats
 from isosim.grids import Grid, read_grid
-from isosim.motions.formats.content import NUMBER, Content, other_quantity, stated_units
+from isosim.motions.formats.content import NUMBER, Content, other_quantity, stated_units, without_units
 from isosim.motions.formats.directions import titled_direction
 from isosim.motions.formats.timing import by_line, evenly_sampled
 from isosim.motions.record import Channel
@@ -18,6 +18,9 @@ _OTHER_QUANTITIES = {
     "displacement": re.compile(r"(?<![a-z])d[ie]sp|[(\[]\s*([cm]?m|in|ft)\s*[)\]]", re.IGNORECASE),
 }
 _STATED_STEP = re.compile(rf"\b(?:dt|time[ _]?step)\s*[=:]\s*({NUMBER})\s*(ms\b)?(?!,?\d)", re.IGNORECASE)
+_DECLARED = re.compile(r"(?:\bunit\w*|\bacc?el\w*)\W+(?:(?:are|in|of|is)\W+)*[^\s=:]+", re.IGNORECASE)
+_PEAK = re.compile(r"(?<![a-z])(peak|pico|pga|m[aá]x(im\w+)?|m[ií]n(im\w+)?|rms)(?![a-z])", re.IGNORECASE)
+_PEAK_TOLERANCE = 0.1
 
 
 def recognise(content: Content) -> bool:
@@ -68,7 +71,7 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
         raise refuse(
             "the only numbers rise steadily, like time. Add a column of acceleration without units in it.", 0
         )
-    general = _general_unit(grid)
+    general = _general_unit(grid, series)
     channels = []
     for number, (place, column) in enumerate(zip(places, series.T, strict=True), 1):
         own = stated_units(titles[place]) or general
@@ -96,6 +99,8 @@ def _titles(grid: Grid, width: int) -> list[str]:
         # Titles may be parted by spaces though the numbers are not, and may hold a space before a unit.
         spaced = re.findall(r"[^\s(\[,;]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", line.lstrip("#%/! "))
         found = next((each for each in (cells, spaced, ["", *spaced]) if len(each) == width), None)
+        if _states_a_peak(line):
+            break
         if found is None or (
             rows and not any(re.fullmatch(r"[(\[]?\S{1,9}[)\]]?", cell) for cell in rows[0])
         ):
@@ -106,6 +111,12 @@ def _titles(grid: Grid, width: int) -> list[str]:
         ):
             break
     return [" ".join(cells).strip() for cells in zip(*rows, strict=True)] if rows else [""] * width
+
+
+def _states_a_peak(line: str) -> bool:
+    """Such a line may have as many words as there are columns, and is still no row of titles."""
+    peak = _PEAK.search(line)
+    return bool(peak and re.search(r"\d", without_units(line[peak.end() :])) and not _TIME.match(line))
 
 
 def _clock(values: Floats, titles: list[str], places: list[int]) -> int | None:
@@ -147,9 +158,27 @@ def _accelerations(grid: Grid, titles: list[str], places: list[int]) -> list[int
     return kept
 
 
-def _general_unit(grid: Grid) -> set[float]:
-    """A unit that the lines over the columns declare, as opposed to one that they merely mention."""
-    declared = re.findall(
-        r"(?:\bunit\w*|\bacc?el\w*)\W+(?:(?:are|in|of|is)\W+)*\S+", "\n".join(grid.above), re.I
-    )
-    return {size for text in declared for size in stated_units(text)}
+def _general_unit(grid: Grid, series: Floats) -> set[float]:
+    """A unit that the lines over the columns declare, as opposed to one that they merely mention.
+
+    The unit of a stated value, such as a peak, is the samples' own only if they peak at that value.
+    """
+    header, sizes = "\n".join(grid.above), set()
+    for match in _DECLARED.finditer(header):
+        before, after = header[: match.start()].rpartition("\n")[2], header[match.end() :].partition("\n")[0]
+        own = stated_units(match[0])
+        # "Units: g, peak 0.3" declares its unit before it comes to the peak.
+        about = before if match[0].lower().startswith("unit") else before + match[0] + after
+        of_a_value = _PEAK.search(about) or re.match(rf"\s*[=:]\s*{NUMBER}", after)
+        if not of_a_value or _is_peak_of(series, after, own):
+            sizes |= own
+    return sizes
+
+
+def _is_peak_of(series: Floats, text: str, unit: set[float]) -> bool:
+    """Whether the text's first number is a column's greatest or least value, and has no other unit."""
+    number = re.search(r"(\d*[.,]?\d+(?:[Ee][-+]?\d+)?)\s*(\S*)", text)
+    if not number or stated_units(number[2]) - unit:
+        return False
+    stated, peaks = float(number[1].replace(",", ".")), np.abs([series.min(axis=0), series.max(axis=0)])
+    return bool((np.abs(peaks - stated) < _PEAK_TOLERANCE * stated).any())
