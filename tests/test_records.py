@@ -228,3 +228,16 @@ def test_the_unit_of_a_stated_peak_is_not_that_of_the_samples(saved, header):
 )
 def test_a_peak_that_agrees_or_a_declared_unit_serves(saved, header):
     assert read(saved(header + rows("{:.2f} {}")))[0].acceleration == approx(VALUES * GRAVITY)
+
+
+@pytest.mark.parametrize(
+    "header", ["Period (s),Sa (g)", "T (s),PSA (g)", "Frequency (Hz),acc (g)", "Response spectrum\nunits: g"]
+)
+def test_a_spectrum_is_not_a_record(saved, header):
+    path = saved(f"{header}\n" + rows("{:.2f},{}", TIME, 1 / (1 + TIME)))
+    assert "holds a spectrum" in refusal(read, path)
+
+
+def test_written_spectra_are_refused_but_a_matched_record_is_read(saved, command):
+    command("record", saved("Matched to a spectrum, Sa = 1 g\n" + CSV), "--out", "seen")
+    assert "holds a spectrum" in command("record", "seen/spectra.csv").err

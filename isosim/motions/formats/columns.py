@@ -21,6 +21,8 @@ _STATED_STEP = re.compile(rf"\b(?:dt|time[ _]?step)\s*[=:]\s*({NUMBER})\s*(ms\b)
 _DECLARED = re.compile(r"(?:\bunit\w*|\bacc?el\w*)\W+(?:(?:are|in|of|is)\W+)*[^\s=:]+", re.IGNORECASE)
 _PEAK = re.compile(r"(?<![a-z])(peak|pico|pga|m[aá]x(im\w+)?|m[ií]n(im\w+)?|rms)(?![a-z])", re.IGNORECASE)
 _PEAK_TOLERANCE = 0.1
+_ABSCISSA = re.compile(r"\W*(p[eé]r[ií]od|fr[eé][qck]|f\W+hz)", re.IGNORECASE)
+_SPECTRAL = re.compile(r"spe[ck]tr|(?<![a-z])(p?sa|ps[vd]|rotd\d+|srss|fourier)(?![a-z])", re.IGNORECASE)
 
 
 def recognise(content: Content) -> bool:
@@ -49,6 +51,8 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
     if values.shape[1] == 2 and values[0, 0] == len(values) - 1 and values[1, 0] < values[0, 0]:
         values, step = values[1:], values[0, 1]  # A line of count and step, shaped like the rows below it.
     titles = _titles(grid, values.shape[1])
+    if _is_spectrum(grid, values, titles):
+        raise other_quantity("a spectrum", "acceleration against time")
     places = list(range(values.shape[1]))
     if len(places) > 1 and (np.diff(values[:, 0]) == 1).all() and not _TIME.match(titles[0]):
         places.pop(0)  # Row numbers.
@@ -117,6 +121,12 @@ def _states_a_peak(line: str) -> bool:
     """Such a line may have as many words as there are columns, and is still no row of titles."""
     peak = _PEAK.search(line)
     return bool(peak and re.search(r"\d", without_units(line[peak.end() :])) and not _TIME.match(line))
+
+
+def _is_spectrum(grid: Grid, values: Floats, titles: list[str]) -> bool:
+    """Words alone do not tell, since a record may be "matched to a spectrum"; but a record changes sign."""
+    by_period = any(map(_ABSCISSA.match, titles)) and not any(re.fullmatch(NUMBER, each) for each in titles)
+    return bool((by_period or _SPECTRAL.search(" ".join(grid.above))) and values.min() >= 0)
 
 
 def _clock(values: Floats, titles: list[str], places: list[int]) -> int | None:

@@ -143,5 +143,5 @@ def without_units(text: str) -> str:
     return _UNIT.sub(" ", text)
 
 
-def other_quantity(quantity: str) -> OtherQuantity:
-    return OtherQuantity(f"it holds {quantity}, not acceleration. Use the acceleration of the same record.")
+def other_quantity(quantity: str, wanted: str = "acceleration") -> OtherQuantity:
+    return OtherQuantity(f"it holds {quantity}, not {wanted}. Use the acceleration of the same record.")
