@@ -241,3 +241,22 @@ def test_a_spectrum_is_not_a_record(saved, header):
 def test_written_spectra_are_refused_but_a_matched_record_is_read(saved, command):
     command("record", saved("Matched to a spectrum, Sa = 1 g\n" + CSV), "--out", "seen")
     assert "holds a spectrum" in command("record", "seen/spectra.csv").err
+
+
+@pytest.mark.parametrize(
+    ("titles", "factor"),
+    [("time (s),NS (g),time (s),EW (g)", 1), ("t,NS (g),t (ms),EW (g)", 1e3), ("units: g", 1)],
+)
+def test_each_component_may_bring_its_column_of_time(saved, titles, factor):
+    def table(time):
+        return saved(f"{titles}\n" + rows("{:.2f},{},{:.2f},{}", TIME, VALUES, time * factor, VALUES[::-1]))
+
+    found = np.array([each.acceleration for each in read(table(TIME))])
+    assert found == approx(np.array([VALUES, VALUES[::-1]]) * GRAVITY)
+    assert "line 2: its columns of time differ" in refusal(read, table(TIME + 0.01))
+
+
+def test_a_folder_or_a_pattern_for_one_axis_is_sent_to_files(saved):
+    folder = saved(CSV).parent
+    for place in (folder, folder / "*.txt"):
+        assert "give it as files" in refusal(isosim.Motion, x=place)

@@ -185,6 +185,7 @@ class Motion(Reading):
         for axis, source in sources.items():
             try:
                 if isinstance(source, Component):
+                    _check_single(source.file)
                     records[axis] = _pick(reading.read(source.file, *hints_of(self)), source, axis)
                 elif source is not None:
                     records[axis] = _pick(records_in(source, axis, self), None, axis)
@@ -194,6 +195,16 @@ class Motion(Reading):
             raise InputError(*problems)
         paths = tuple(source.file for source in sources.values() if isinstance(source, Component))
         return next((path.stem for path in paths), "motion"), _aligned(records), paths
+
+
+def _check_single(path: Path) -> None:
+    if os.path.isdir(path):
+        kind = "a folder"
+    elif pairing.is_pattern(path):
+        kind = "a pattern"
+    else:
+        return
+    raise InputError(f"{path} is {kind}. Name one file, or give it as files to have its records paired.")
 
 
 def _aligned(records: dict[str, Record]) -> dict[str, Record]:

@@ -54,12 +54,16 @@ class _Part:
         return f"{self.path.name} ({self.record.name})" if self.path else self.record.name
 
 
+def is_pattern(path: Path) -> bool:
+    return bool(re.search(r"[*?[]", str(path))) and not os.path.exists(path)
+
+
 def find_files(pattern: Path) -> list[Path]:
     """The file, those in the folder, or those that match, in order. Hidden files are left out."""
     try:
         if pattern.is_dir():
             matches = [pattern]
-        elif pattern.exists() or not re.search(r"[*?[]", str(pattern)):
+        elif not is_pattern(pattern):
             if not pattern.exists():
                 read_bytes(pattern, MOST_BYTES)  # Its refusal suggests the nearest name.
             return [pattern]

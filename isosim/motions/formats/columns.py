@@ -63,13 +63,18 @@ def from_grid(content: Content, grid: Grid) -> list[Channel]:
         warnings = ("its rows were read across, as one series that is wrapped over the lines",)
     elif len(grid.remainder):
         raise refuse("the last row is incomplete. The file is cut short.", -1)
-    places = _accelerations(grid, titles, [place for place in places if place != clock])
+    clocks = [] if clock is None else _clocks(values, titles, places, clock)
+    if len(clocks) == len(places):
+        raise refuse("every column rises steadily, like time. Add a column of acceleration.", 0)
+    places = _accelerations(grid, titles, [place for place in places if place not in clocks])
     series = values[:, places]
     if clock is not None:
-        time = values[:, clock] * (
-            1e-3 if re.search(r"(?<![a-z])ms(ec)?\b", titles[clock], re.IGNORECASE) else 1
-        )
+        time, *others = (_seconds(values[:, place], titles[place]) for place in clocks)
         offset = len(grid.values) - len(values)
+        for other in others:
+            if (apart := np.abs(other - time) > 0.01 * np.ptp(time) / len(time)).any():
+                fix = "Give each component a file of its own, with one time and one sample to a row."
+                raise refuse(f"its columns of time differ. {fix}", offset + int(np.argmax(apart)))
         series, step, warnings = evenly_sampled(time, series, by_line(content, grid.lines[offset:]))
     elif len(series) > 9 and (np.diff(series[:, 0]) > 0).all():
         raise refuse(
@@ -141,6 +146,22 @@ def _clock(values: Floats, titles: list[str], places: list[int]) -> int | None:
     ]
     moving = [place for place in rising if np.ptp(values[:, place]) > 0]
     return next(iter(moving or [place for place in titled if place == places[0]]), None)
+
+
+def _clocks(values: Floats, titles: list[str], places: list[int], first: int) -> list[int]:
+    """Components that are pasted side by side each bring their own column of time."""
+    span = np.ptp(values[:, first])
+
+    def is_time(place: int) -> bool:
+        steps = np.diff(values[:, place])
+        rises = np.mean(steps > 0) > 0.9 and not stated_units(titles[place])
+        return bool(rises and (_TIME.match(titles[place]) or abs(steps.sum() - span) < 0.01 * span))
+
+    return [first, *(place for place in places if place != first and is_time(place))]
+
+
+def _seconds(time: Floats, title: str) -> Floats:
+    return time * (1e-3 if re.search(r"(?<![a-z])ms(ec)?\b", title, re.IGNORECASE) else 1)
 
 
 def _wrapped(values: Floats) -> bool:
