@@ -14,6 +14,7 @@ from isosim import units as unit_text
 from isosim.arrays import Floats, frozen
 from isosim.errors import InputError, Problem, problems_of
 from isosim.motions import pairing, pulses, reading
+from isosim.motions.likeness import doubted_if_alike
 from isosim.motions.measures import on_one_clock
 from isosim.motions.processing import Process, processed
 from isosim.motions.record import Channel, Record, complete
@@ -194,7 +195,10 @@ class Motion(Reading):
         if problems:
             raise InputError(*problems)
         paths = tuple(source.file for source in sources.values() if isinstance(source, Component))
-        return next((path.stem for path in paths), "motion"), _aligned(records), paths
+        records = _aligned(records)
+        if "x" in records and "y" in records:
+            records["x"], records["y"] = doubted_if_alike(records["x"], records["y"])
+        return next((path.stem for path in paths), "motion"), records, paths
 
 
 def _check_single(path: Path) -> None:

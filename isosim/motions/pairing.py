@@ -17,6 +17,7 @@ from isosim.files import read_bytes, refusal
 from isosim.grids import NoNumbers
 from isosim.motions.formats.content import MOST_BYTES, OtherQuantity
 from isosim.motions.formats.directions import direction, split_name
+from isosim.motions.likeness import doubted_if_alike
 from isosim.motions.reading import read
 from isosim.motions.record import Record
 
@@ -252,6 +253,10 @@ def _recording(group: list[_Part]) -> Recording:
             doubt = f"the horizontals point to {azimuths[0]:g}° and {azimuths[1]:g}°, not at right angles"
             _LOG.warning("%s: %s.", name, doubt)
             horizontal = [replace(each, warnings=(*each.warnings, doubt)) for each in horizontal]
+    if len(horizontal) == 2:
+        before, horizontal = horizontal[1].warnings, list(doubted_if_alike(*horizontal))
+        for doubt in horizontal[1].warnings[len(before) :]:
+            _LOG.warning("%s, %s: %s.", name, horizontal[1].name, doubt)
     if len(horizontal) == 2 and unknown and not vertical:
         _LOG.warning(
             "%s: both components are taken as horizontal, though their directions are not given.", name

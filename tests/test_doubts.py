@@ -1,0 +1,36 @@
+"""Motions that would give a plausible number, and are not what the user takes them for."""
+
+import numpy as np
+import pytest
+from helpers import BILINEAR, EL_CENTRO, EL_CENTRO_270, building, samples, shake
+from pytest import approx
+
+import isosim
+from isosim.motions.motion import shakings_of
+
+NORTH = samples(EL_CENTRO)[:4000]
+
+
+def messages(**motion):
+    return " ".join(shake(BILINEAR, building([720e3]), **motion).flags.message)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        np.column_stack([NORTH, -1.5 * NORTH]),
+        NORTH.reshape(-1, 2),
+        NORTH[::2].reshape(-1, 2),
+        np.column_stack([NORTH, 0.01 * np.cumsum(NORTH)]),
+    ],
+    ids=["scaled", "wrapped", "wrapped at a coarse step", "velocity"],
+)
+def test_one_series_in_two_columns_is_flagged(tmp_path, columns):
+    np.savetxt(tmp_path / "two.txt", columns)
+    assert "taken for two components" in messages(files=tmp_path / "two.txt", units="m/s2", time_step=0.01)
+
+
+def test_one_file_on_both_axes_is_flagged_but_not_a_true_pair_or_a_turned_record():
+    assert "taken for two components" in messages(x=EL_CENTRO, y=EL_CENTRO)
+    assert not messages(x=EL_CENTRO, y=EL_CENTRO_270)
+    assert not messages(x=EL_CENTRO, process={"rotation": "45 deg"})
