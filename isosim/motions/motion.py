@@ -35,6 +35,16 @@ class Shaking:
     files: tuple[Path, ...] = ()
     vertical: Record | None = None
 
+    @property
+    def high_pass(self) -> float:
+        """The highest high-pass corner applied to a horizontal, in Hz after any time scale; 0 if none."""
+        return max(record.high_pass for record in self.records.values())
+
+    @property
+    def low_pass(self) -> float:
+        """Likewise the lowest low-pass corner; infinite if none."""
+        return min(record.low_pass for record in self.records.values())
+
     def horizontal(self) -> tuple[Floats, float]:
         """Acceleration by sample and axis (x, or x and y), and its step."""
         columns, step = on_one_clock(list(self.records.values()))

@@ -12,7 +12,7 @@ from isosim import units
 from isosim.arrays import Floats, frozen
 from isosim.errors import InputError, Problem
 from isosim.motions.measures import integrated, on_one_clock
-from isosim.motions.record import MOST_SAMPLES, Record
+from isosim.motions.record import MOST_SAMPLES, Record, step_warnings
 from isosim.schema import Angle, Table, choice, quantity
 
 _DEGREES = ("constant", "linear", "quadratic", "cubic")
@@ -106,7 +106,8 @@ def _filtered(record: Record, key: str, corner: float) -> Record:
     values = signal.sosfiltfilt(sections, np.pad(record.acceleration, pad), padtype=None)
     note = f"{key.replace('_', '-')} filtered at {corner:g} Hz, with no phase shift"
     if key == "low_pass":
-        return changed(record, note, values[pad:-pad])
+        return changed(replace(record, low_pass=min(corner, record.low_pass)), note, values[pad:-pad])
+    record = replace(record, high_pass=max(corner, record.high_pass))
     return changed(record, f"{note} and {pad * step:.4g} s added at each end", values)
 
 
@@ -118,6 +119,7 @@ def resampled(record: Record, step: float) -> Record:
     if step > old:
         from scipy import signal
 
+        record = replace(record, warnings=record.warnings + step_warnings(step))
         ratio = Fraction(old / step).limit_denominator(max(1000, math.ceil(2 * step / old)))
         values, old = signal.resample_poly(values, ratio.numerator, ratio.denominator), old / float(ratio)
     values = np.interp(np.arange(max(count, 2)) * step, np.arange(len(values)) * old, values)
@@ -148,4 +150,5 @@ def _time_scaled(record: Record, factor: float | None) -> Record:
     """For a model at a scale of 1:n under the same gravity, the factor is 1/√n."""
     if factor is None:
         return record
+    record = replace(record, high_pass=record.high_pass / factor, low_pass=record.low_pass / factor)
     return changed(record, f"time scaled by {factor:g}", record.acceleration, record.time_step * factor)

@@ -1,5 +1,6 @@
 """One component of ground acceleration."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from isosim.errors import InputError
 
 MOST_SAMPLES = 10_000_000
 _STEPS = (1e-5, 0.5)
+_COARSEST_STEP = 0.05  # Straight lines between samples this far apart lose 1 % of a wave of 1 s.
 _USUAL_PEAKS = (0.001, 2.5)  # In g.
 # Processed records keep well within both limits, those that hold a fault's permanent offset too.
 _VELOCITY_LEFT = 0.3  # Of the peak velocity.
@@ -25,7 +27,8 @@ class Record:
     `vertical` and `azimuth` (degrees clockwise from north) are None where the file does not say.
     `recording` is the same text for the components of one sensor in one earthquake.
     `log` tells what was done to the samples. `start` is the first sample's time in seconds
-    since 1970, in formats whose components may start apart.
+    since 1970, in formats whose components may start apart. `high_pass` and `low_pass` are the corners
+    in Hz of the filters that isosim applied, on the record's present time scale.
     """
 
     name: str
@@ -37,6 +40,8 @@ class Record:
     recording: str = ""
     log: tuple[str, ...] = ()
     start: float | None = None
+    high_pass: float = 0.0
+    low_pass: float = math.inf
 
     @cached_property
     def pga(self) -> float:
@@ -47,6 +52,15 @@ class Record:
         """The warnings from reading it, and one of drift if these samples have any."""
         drift = drift_warning(self.acceleration, self.time_step)
         return (*self.warnings, drift) if drift else self.warnings
+
+
+def step_warnings(time_step: float) -> tuple[str, ...]:
+    if time_step <= _COARSEST_STEP * 1.001:
+        return ()
+    return (
+        f"a time step of {time_step:g} s loses periods under {2 * time_step:g} s and weakens those up to "
+        f"{20 * time_step:g} s, so the response may be too small; use {_COARSEST_STEP:g} s or less",
+    )
 
 
 def drift_warning(acceleration: Floats, time_step: float) -> str | None:
@@ -108,7 +122,7 @@ def complete(channel: Channel, unit: float | None, time_step: float | None) -> R
             f"a time step of {step:g} s is outside {_STEPS[0]:g} to {_STEPS[1]:g} s. Check its unit."
         )
 
-    warnings = list(channel.warnings)
+    warnings = [*channel.warnings, *step_warnings(step)]
     for what, stated, given in (("unit", size, unit), ("time step", step, time_step)):
         if given and abs(given / stated - 1) > 1e-3:
             warnings.append(f"the file states another {what} than the one given; the file's is used")
