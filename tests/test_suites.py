@@ -186,3 +186,23 @@ def test_the_report_shows_the_spectra_and_every_factor(command):
     assert all(f">{factor:#.4g}<" in report for factor in factors)
     assert "Scaled spectra against the target" in report
     assert "not checked against the standard" in report
+
+
+def test_a_recording_counts_once_however_it_is_turned_scaled_or_sampled():
+    six = sorted(SUITE.glob("*"))[:12]
+    x, y = (np.pad(samples(path), (37, 0)) for path in SUITE.glob("capitola*"))
+    motions = [
+        isosim.Motion(files=six),
+        isosim.Motion(name="again", files=six[:2], process={"rotation": "32 deg", "time_step": "0.02 s"}),
+        isosim.Motion(name="mirrored", x=2 * y, y=2 * x, units="m/s2", time_step=0.005),
+    ]
+
+    def run(**suite):
+        keys = {"motions": motions, "spectrum": ASCE, "suite": {"rule": "asce-7-16", **suite}}
+        return isosim.run(helpers.scenario(BILINEAR, RIGID, **keys))
+
+    result = run()
+    assert (len(result.runs), result.suites.candidates[0]) == (6, 6)
+    assert "small-suite" in result.runs["flags"][1]
+    assert "given again as again, mirrored" in " ".join(result.flags.message)
+    assert "only 6 motions to choose from, and 2 more" in refusal(run, select=7)

@@ -18,6 +18,7 @@ from isosim.codes.spectra import Spectrum
 from isosim.errors import InputError, Problem
 from isosim.flags import Flag
 from isosim.mechanics.roots import first_without
+from isosim.motions.likeness import originals
 from isosim.motions.matching import in_step_with_matched, matched
 from isosim.motions.motion import Shaking
 from isosim.motions.record import Record
@@ -140,7 +141,9 @@ def scale_suite(
 ) -> Scaled:
     """Each shaking is fitted to the target by itself; then one factor on all makes the mean meet the rule."""
     rule = RULES[suite.rule]
-    _check(shakings, suite)
+    copies = _copies(shakings)
+    _check(list(copies), suite, len(shakings) - len(copies))
+    shakings = tuple(copies)
     grid = np.geomspace(*ends, math.ceil(math.log(ends[1] / ends[0]) / math.log(_SPACING)) + 1)
     periods = np.union1d(grid, [each for each in spectra.corners(spectrum) if ends[0] < each < ends[1]])
     target = spectra.ordinates(spectrum, periods)
@@ -152,7 +155,9 @@ def scale_suite(
         curves[chosen],
         np.exp(misfit[chosen].mean(axis=1)),
     )
-    flags: list[list[Flag]] = [_suite_flags(len(kept), suite, spectrum, ends) for _ in kept]
+    flags: list[list[Flag]] = [
+        _suite_flags(len(kept), suite, spectrum, ends) + _own_flags(each, copies[each]) for each in kept
+    ]
     if suite.match:
         aim = partial(spectra.ordinates, spectrum)
         kept = [_matched(each, aim, periods, raised) for each, raised in zip(kept, flags, strict=True)]
@@ -192,15 +197,33 @@ def curve(shaking: Shaking, periods: Floats, rule: Rule) -> Floats:
     return np.linalg.norm(each, axis=0) if rule.pairs else each.mean(axis=0)
 
 
-def _check(shakings: Sequence[Shaking], suite: Suite) -> None:
+def _copies(shakings: Sequence[Shaking]) -> dict[Shaking, list[str]]:
+    """The first of each recording, with the names of its copies. A rule counts a recording once."""
+    copies: dict[Shaking, list[str]] = {}
+    for place, first in enumerate(originals([each.horizontal() for each in shakings])):
+        names = copies.setdefault(shakings[first], [])
+        if place != first:
+            names.append(shakings[place].name)
+    return copies
+
+
+def _own_flags(shaking: Shaking, copies: list[str]) -> list[Flag]:
+    flags = []
+    if copies:
+        text = f"the same recording was given again as {', '.join(copies)}, which the suite leaves out"
+        flags.append(Flag("record", text))
+    return flags
+
+
+def _check(shakings: Sequence[Shaking], suite: Suite, repeated: int) -> None:
     single = [each.name for each in shakings if len(each.records) < 2]
     if RULES[suite.rule].pairs and single:
         text = f"{suite.rule} scales pairs of components, and these have one: {', '.join(single[:6])}."
         raise InputError(Problem(text, ("suite", "rule")))
     if (suite.select or 0) > len(shakings):
-        raise InputError(
-            Problem(f"there are only {len(shakings)} motions to choose from.", ("suite", "select"))
-        )
+        others = f", and {repeated} more that repeat their recordings" if repeated else ""
+        text = f"there are only {len(shakings)} motions to choose from{others}."
+        raise InputError(Problem(text, ("suite", "select")))
 
 
 def _best(misfit: Floats, suite: Suite) -> list[int]:
