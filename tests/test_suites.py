@@ -206,3 +206,12 @@ def test_a_recording_counts_once_however_it_is_turned_scaled_or_sampled():
     assert "small-suite" in result.runs["flags"][1]
     assert "given again as again, mirrored" in " ".join(result.flags.message)
     assert "only 6 motions to choose from, and 2 more" in refusal(run, select=7)
+
+
+@pytest.mark.parametrize(("scale", "flagged"), [(0.5, True), ([1, 0.67], True), ([1, 1.5], False)])
+def test_runs_below_the_level_of_the_suite_are_flagged(scale, flagged):
+    keys = {"spectrum": ASCE, "suite": {"rule": "asce-7-16", "select": 7}}
+    result = isosim.run(
+        helpers.scenario(BILINEAR, RIGID, motions=isosim.Motion(files=SUITE, scale=scale), **keys)
+    )
+    assert ("below-suite" in result.runs["flags"].iloc[-1]) == flagged

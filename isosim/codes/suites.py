@@ -212,6 +212,9 @@ def _own_flags(shaking: Shaking, copies: list[str]) -> list[Flag]:
     if copies:
         text = f"the same recording was given again as {', '.join(copies)}, which the suite leaves out"
         flags.append(Flag("record", text))
+    if below := [f"{factor:.3g}" for factor in shaking.factors if factor < 1]:
+        text = f"at its own scale of {', '.join(below)}, it is weaker than the suite's rule asks"
+        flags.append(Flag("below-suite", text))
     return flags
 
 
