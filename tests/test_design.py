@@ -118,3 +118,18 @@ def test_the_written_model_is_the_design_and_runs(command):
     assert "would be overwritten" in again.err
     assert Path("results/design/bearing.toml").read_text() == before
     assert "--shear-modulus" in command("design", *brief).err
+
+
+def test_a_range_reports_and_flags_its_worst_period():
+    brief = {"period": 2, "displacement": 0.2}
+    design = isosim.design([COMPOUNDS["X06"], COMPOUNDS["X03"]], load=[500e3, 600e3], **brief)
+    found, criterion = design.to_dict(), design.criteria.loc["period"]
+    periods = [
+        measured_period(design.scenario, each["device"], each["load_n"], 0.2) for each in found["services"]
+    ]
+    assert (criterion.demand, criterion.passes) == (approx(max(periods) / 2 - 1, abs=0.01), False)
+    (flag,) = (each for each in found["flags"] if each["flag"] == "period-spread")
+    assert "name one compound" in flag["message"]
+    narrow = isosim.design(COMPOUNDS["X03"], load=[500e3, 510e3], **brief)
+    assert narrow.criteria.passes.all()
+    assert "period-spread" not in str(narrow.to_dict()["flags"])

@@ -25,6 +25,7 @@ from isosim.units import figures, millimetres
 _SIZE_STEP, _SMALLEST, _LARGEST = 0.005, 0.05, 2.5
 _LAYER_STEP, _SHEET_STEP, _THICKEST_SHEET = 0.00005, 0.0005, 0.01
 _LAYERS = range(2, 101)
+_PERIOD_TOLERANCE = 0.02
 
 _REMEDIES = {
     "period": "a stiffer compound or a longer period would let the layers be thicker",
@@ -89,10 +90,24 @@ def size_bearing(brief: Brief) -> tuple[Mould, str]:
     for size in _sizes(floors[governing]):
         mould = _mould(brief, size)
         if not mould.failed:
-            return mould, governing
+            return _with_worst_period(brief, mould), governing
         governing = mould.failed[0].name
         tried.append(mould)
     raise InputError(_infeasible(tried))
+
+
+def _with_worst_period(brief: Brief, mould: Mould) -> Mould:
+    """The search can only centre the periods of a range. Loads and compounds set how far they spread."""
+    if len(mould.duties) == 1:
+        return mould
+    worst = max(abs(period(duty.load, duty.cycle[0]) / brief.period - 1) for duty in mould.duties)
+    listed = []
+    for check in mould.checks:
+        if check.name == "period":
+            listed += [replace(check, demand=worst, advisory=True), replace(check, name="middle-period")]
+        else:
+            listed.append(check)
+    return replace(mould, checks=listed)
 
 
 def _sizes(least: float) -> Iterator[float]:
@@ -129,7 +144,7 @@ def _layered(brief: Brief, size: float) -> Mould:
     found = [
         *_layer_checks(brief, duties),
         Check("thinnest-layer", brief.thinnest_layer, device.layer_thickness, "m", "Manufacture"),
-        Check("period", abs(_mean_period(duties) / brief.period - 1), 0.02, "", "The brief"),
+        Check("period", abs(_mean_period(duties) / brief.period - 1), _PERIOD_TOLERANCE, "", "The brief"),
         *(check for duty in duties for check in _size_checks(brief, duty)),
     ]
     worst = {check.name: check for check in sorted(found, key=lambda check: check.ratio)}

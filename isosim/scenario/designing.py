@@ -12,6 +12,7 @@ from isosim.analyses.bearing_properties import flags_of
 from isosim.analyses.bearing_properties import period as period_of
 from isosim.devices.elastomeric import Elastomeric, Reinforcement
 from isosim.errors import InputError, Problem
+from isosim.flags import Flag
 from isosim.rubber.compound import Compound, properties, stiffened
 from isosim.scenario.plain import plain
 from isosim.scenario.scenario import FORMAT, Scenario
@@ -27,6 +28,7 @@ _FIBRE = {
     "thickness": 0.0005,
     "modulus": 14e9,
 }  # The modulus of Kelly and Takhirov's sheets.
+_MODULUS_TOLERANCE = 0.1
 
 
 class _Request(Table):
@@ -98,6 +100,8 @@ class Design:
                 "time_s": None,
                 "message": text,
             }
+        if spread := self._spread([period_of(duty.load, duty.cycle[0]) for duty in duties]):
+            flags["", spread.name] = spread.as_json()
         laminate = duties[0].laminate
         return plain(
             {
@@ -119,6 +123,25 @@ class Design:
                 "flags": list(flags.values()),
             }
         )
+
+    def _spread(self, periods: list[float]) -> Flag | None:
+        request, duties = self._request, self._mould.duties
+        check = next(each for each in self._mould.checks if each.name == "period")
+        if check.passes:
+            return None
+        text = (
+            f"the periods run from {units.figures(min(periods))} to {units.figures(max(periods))} s, "
+            f"up to {units.percent(check.demand)} from the one asked for"
+        )
+        found, wanted = duties[-1].modulus / duties[0].modulus, math.sqrt(duties[-1].load / duties[0].load)
+        if len(request.compound) > 1 and abs(found / wanted - 1) > _MODULUS_TOLERANCE:
+            remedy = (
+                f"the moduli are in a ratio of {units.figures(found)} where these loads call for "
+                f"{units.figures(wanted)}; name one compound to have the other made to suit"
+            )
+        else:
+            remedy = "a narrower range of loads would bring them closer"
+        return Flag("period-spread", f"{text}; {remedy}")
 
 
 def mould_of(design: Design) -> sizing.Mould:
