@@ -172,3 +172,10 @@ def test_the_command_prints_properties_then_limits(command):
     assert done.status == 0
     assert done.out.index("Shape factor") < done.out.index("Limits") < done.out.index("FAILS")
     assert os.listdir() == []
+
+
+def test_vertical_stiffness_without_a_load_is_that_under_a_small_one():
+    model = isosim.load(ROOT / "models" / "demonstration-building.toml")
+    free, light = (isosim.data_sheet(model, "bearing", load=load, displacement=0.3) for load in (0, 1))
+    assert free.properties.vertical_stiffness_n_m == approx(light.properties.vertical_stiffness_n_m)
+    assert "below-table" in [each["flag"] for each in free.to_dict()["flags"]]

@@ -195,8 +195,7 @@ def _short_forms(duty: Duty) -> tuple[float, float]:
 def flags_of(duty: Duty) -> list[Flag]:
     bearing = duty.bearing
     flags = [*cautions(bearing.laminate), *range_flags(bearing.compound, duty.modulus_strain, "shear strain")]
-    if duty.load:
-        flags += range_flags(bearing.compound, duty.pad_strain, "average strain in compression")
+    flags += range_flags(bearing.compound, duty.pad_strain, "average strain in compression")
     if isinstance(bearing.laminate.shape, Rectangle) and np.isnan(_short_forms(duty)).any():
         gamma = pads.short_forms(bearing.laminate, duty.modulus)[0]
         text = f"a short form of Liu's is over 10 % off for this pad (γ = {figures(gamma)}), and is left out"
