@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -212,13 +213,11 @@ class Motion(Reading):
 
 
 def _check_single(path: Path) -> None:
-    if os.path.isdir(path):
-        kind = "a folder"
-    elif pairing.is_pattern(path):
-        kind = "a pattern"
-    else:
-        return
-    raise InputError(f"{path} is {kind}. Name one file, or give it as files to have its records paired.")
+    kind = None
+    with suppress(OSError):  # Reading it says what is wrong.
+        kind = "a folder" if path.is_dir() else "a pattern" if pairing.is_pattern(path) else None
+    if kind:
+        raise InputError(f"{path} is {kind}. Name one file, or give it as files to have its records paired.")
 
 
 def _aligned(records: dict[str, Record]) -> dict[str, Record]:

@@ -56,7 +56,7 @@ class _Part:
 
 
 def is_pattern(path: Path) -> bool:
-    return bool(re.search(r"[*?[]", str(path))) and not os.path.exists(path)
+    return bool(re.search(r"[*?[]", str(path))) and not path.exists()
 
 
 def find_files(pattern: Path) -> list[Path]:
