@@ -101,7 +101,7 @@ class Design:
                 "message": text,
             }
         if spread := self._spread([period_of(duty.load, duty.cycle[0]) for duty in duties]):
-            flags["", spread.name] = spread.as_json()
+            flags["", spread.name] = spread.as_json() | {"device": " and ".join(self._compounds)}
         laminate = duties[0].laminate
         return plain(
             {
