@@ -7,8 +7,12 @@ from isosim.building.superstructure import Building, Storey
 from isosim.codes.spectra import Spectrum
 from isosim.codes.suites import Suite
 from isosim.devices.bilinear import Bilinear
+from isosim.devices.damper import Damper
 from isosim.devices.elastomeric import Elastomeric, Reinforcement
 from isosim.devices.linear import Linear
+from isosim.devices.slider import Slider
+from isosim.devices.stops import Moat, WindRestraint
+from isosim.devices.triple_pendulum import TriplePendulum
 from isosim.devices.tuned_rubber import TunedRubber
 from isosim.errors import InputError
 from isosim.motions.motion import Motion
@@ -16,9 +20,11 @@ from isosim.report.saving import save
 from isosim.rubber.compound import Compound
 from isosim.scenario.cycling import ShearTest, cycle
 from isosim.scenario.designing import Design, design
+from isosim.scenario.following import PathTest, follow
+from isosim.scenario.history import History
 from isosim.scenario.inspecting import Records, read_records
 from isosim.scenario.loading import load
-from isosim.scenario.result import History, Result
+from isosim.scenario.result import Result
 from isosim.scenario.running import run
 from isosim.scenario.scenario import Scenario
 from isosim.scenario.sheet import DataSheet, data_sheet
@@ -28,6 +34,7 @@ __all__ = [
     "Bilinear",
     "Building",
     "Compound",
+    "Damper",
     "DataSheet",
     "Design",
     "Elastomeric",
@@ -35,20 +42,26 @@ __all__ = [
     "InputError",
     "Isolation",
     "Linear",
+    "Moat",
     "Motion",
+    "PathTest",
     "Records",
     "Reinforcement",
     "Result",
     "Scenario",
     "ShearTest",
+    "Slider",
     "Spectrum",
     "Storey",
     "Suite",
+    "TriplePendulum",
     "TunedRubber",
     "Wind",
+    "WindRestraint",
     "cycle",
     "data_sheet",
     "design",
+    "follow",
     "load",
     "read_records",
     "run",

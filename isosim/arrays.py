@@ -1,7 +1,9 @@
-"""Array types shared by every layer."""
+"""Array types, and gravity, shared by every layer."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+GRAVITY = 9.80665
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

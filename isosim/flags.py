@@ -3,7 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-BEYOND_CAPACITY = frozenset({"buckling", "rollout", "stable-rollover", "full-contact", "no-equilibrium"})
+BEYOND_CAPACITY = frozenset(
+    {
+        "buckling",
+        "rollout",
+        "stable-rollover",
+        "full-contact",
+        "no-equilibrium",
+        "sheet-failure",
+        "end-of-travel",
+        "overturning",
+    }
+)
 NOT_CONVERGED = "not-converged"
 
 

@@ -96,7 +96,7 @@ def choice(*words: str) -> Any:
 
 def _as_tuple(value: object) -> object:
     if isinstance(value, np.ndarray):
-        return tuple(value.ravel().tolist())
+        return tuple(np.atleast_1d(value).tolist())
     return tuple(value) if isinstance(value, list | tuple | range) else (value,)
 
 
@@ -104,7 +104,15 @@ def _as_text(value: object) -> object:
     return str(value).strip() if isinstance(value, Unitless | Written) else value
 
 
+def _as_pair(value: object) -> object:
+    pair = _as_tuple(value)
+    if not isinstance(pair, tuple) or len(pair) != 2:
+        raise InputError('expected two values in brackets, x then y, like ["3 m", "-2 m"].')
+    return pair
+
+
 Item = TypeVar("Item")
+Pair = Annotated[tuple[Item, Item], BeforeValidator(_as_pair)]
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_as_tuple)]
 Text = Annotated[str, BeforeValidator(_as_text)]
 

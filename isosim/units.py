@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
+from isosim.arrays import GRAVITY as GRAVITY
 from isosim.errors import InputError
-
-GRAVITY = 9.80665
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,9 @@ STRESS = Dimension("a stress", "Pa", "0.5 MPa")
 STIFFNESS = Dimension("a stiffness", "N/m", "0.28 kN/mm")
 VISCOSITY = Dimension("a damping coefficient", "N*s/m", "90 kN s/m")
 VELOCITY = Dimension("a velocity", "m/s", "50 cm/s")
+SLOWNESS = Dimension("a time per length", "s/m", "50 s/m")
+INERTIA = Dimension("a rotational inertia", "kg*m**2", "4500 t m2")
+TORQUE = Dimension("a moment per radian", "N*m", "3e6 kN m")
 FREQUENCY = Dimension("a frequency", "Hz", "0.1 Hz")
 ACCELERATION = Dimension("an acceleration", "m/s**2", "0.4 g")
 ANGLE = Dimension("an angle", "rad", "45 deg")

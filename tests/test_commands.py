@@ -17,12 +17,12 @@ import isosim
 EXAMPLES = sorted(path.stem for path in (ROOT / "scenarios").glob("*.toml"))
 
 
-def test_run_prints_a_summary_and_writes_three_files_that_agree(command, written):
+def test_run_prints_a_summary_and_writes_files_that_agree(command, written):
     done = command("run", written())
     assert done.status == 0
     assert "153" in done.out
     folder = Path("results", "scenario")
-    assert sorted(os.listdir(folder)) == ["report.html", "results.json", "runs.csv"]
+    assert sorted(os.listdir(folder)) == ["devices.csv", "report.html", "results.json", "runs.csv"]
     content = json.loads((folder / "results.json").read_text())
     (row,) = csv.DictReader((folder / "runs.csv").read_text().splitlines())
     assert content == isosim.run(isosim.load(written())).to_dict()
@@ -39,7 +39,7 @@ def test_json_goes_alone_to_standard_output_and_writes_nothing_unless_asked(comm
     assert command("run", written(), "--json").json["runs"][0]["status"] == "ok"
     assert os.listdir() == ["scenario.toml"]
     assert command("run", written(), "--json", "--out", "there", "--workers", 1).json["format"] == 1
-    assert len(os.listdir("there")) == 3
+    assert len(os.listdir("there")) == 4
 
 
 def test_a_refusal_exits_with_2_and_leaves_earlier_results_alone(command, written):
@@ -146,7 +146,7 @@ def test_it_runs_without_a_cache_folder(written):
     assert "ISOSIM_CACHE" in done.stderr
 
 
-@pytest.mark.parametrize("group", ["main", "input", "bearings", "records"])
+@pytest.mark.parametrize("group", ["main", "input", "bearings", "records", "plan"])
 def test_reference_cases(command, group, monkeypatch):
     folder = helpers.shared("cases", group)
     monkeypatch.chdir(folder)

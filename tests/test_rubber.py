@@ -110,7 +110,7 @@ def test_no_path_gets_energy_out(name, centre, size, corners):
     waypoints = np.vstack([[0, 0], *[lap] * 6, lap[0]])
     places = np.arange(400 * (len(waypoints) - 1) + 1) / 400
     path = np.column_stack([np.interp(places, np.arange(len(waypoints)), axis) for axis in waypoints.T])
-    force = drive([law_of(DEVICES[name], Setting(100e3, 10e3, {})).element(1)], path, 1.0)[0]
+    force = drive(law_of(DEVICES[name], Setting(100e3, 10e3, {})).elements(1), path, 1.0)[0]
     work = np.cumsum(((force[1:] + force[:-1]) / 2 * np.diff(path, axis=0)).sum(axis=1))
     rounding = 1e-4 * np.abs(force).max() * size
     assert work.min() >= -rounding

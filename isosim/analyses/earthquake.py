@@ -1,27 +1,34 @@
 """Peak response of systems to ground motions, beside their fixed-base twins."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 
+from isosim.analyses.assessment import State, assess, displaced, followed, tilt_flags
 from isosim.analyses.equivalent_linear import linearise
-from isosim.analyses.system import System, fixed_base_model
+from isosim.analyses.system import System
 from isosim.arrays import Booleans, Floats, Integers
+from isosim.devices.stops import Moat
 from isosim.engine.accuracy import solve
 from isosim.engine.batch import Trace, Workers, trace
+from isosim.engine.element import NEVER, PASSED_TIME
 from isosim.engine.model import Ground, Model, Peaks, Runs
-from isosim.flags import NOT_CONVERGED, Flag
+from isosim.flags import BEYOND_CAPACITY, NOT_CONVERGED, Flag
 from isosim.schema import Table, choice, whole_number
 from isosim.units import percent
 
 
 class Analysis(Table):
-    """`max_iterations` bounds the equivalent-linear method."""
+    """`max_iterations` bounds the equivalent-linear method.
+
+    With `axial_loads = "static"` the base neither sinks nor tilts, and devices act as at rest.
+    """
 
     method: Annotated[str, choice("time-history", "equivalent-linear")] = "time-history"
     max_iterations: Annotated[int, whole_number(1, 1000)] = 100
+    axial_loads: Annotated[str, choice("dynamic", "static")] = "dynamic"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,32 +62,43 @@ class Response:
     effective_period: Floats
     effective_damping: Floats
     strain: Floats
+    device_displacement: Floats
+    states: list[list[State]]  # By variant and group.
     flags: list[list[Flag]]
 
 
 def respond(plan: Plan, workers: Workers) -> Response:
     linear = np.array([analysis.method == "equivalent-linear" for analysis in plan.analyses])
     runs, flags = _runs(plan, linear, workers)
-    peaks, converged = solve(runs, workers)
+    peaks, converged = solve(runs, workers, partial(_failed, plan, linear))
     fixed_base, fixed_converged = _fixed_base(plan, workers)
 
-    period, damping, strain = np.zeros((3, len(runs)))
+    period, damping, strain, worst = np.zeros((4, len(runs)))
+    states = []
     heading = peaks.along_axes / np.maximum(np.linalg.norm(peaks.along_axes, axis=1), 1e-300)[:, None]
     vectors = heading * peaks.displacement[:, None]
     bounds = np.searchsorted(plan.variant, np.arange(len(plan.systems) + 1))
     for system, is_linear, start, stop in zip(plan.systems, linear, bounds, bounds[1:], strict=False):
         own = slice(start, stop)
         period[own], damping[own] = _effective(system, peaks.displacement[own], heading[own])
-        states = system.displaced(vectors[own]) if is_linear else _states(system, peaks, own)
-        strain[own], raised = system.assess(states, hysteretic=not is_linear)
+        states.append(displaced(system, vectors[own]) if is_linear else followed(system, peaks.take(own)))
+        strain[own], raised = assess(system, states[-1], hysteretic=not is_linear)
+        moved = (
+            state.displacement
+            for group, state in zip(system.groups, states[-1], strict=True)
+            if not isinstance(group.device, Moat)
+        )
+        worst[own] = np.max(list(moved), axis=0)
         for earlier, later in zip(flags[own], raised, strict=True):
             earlier += later
 
+    for run, flag in tilt_flags(peaks):
+        flags[run].append(flag)
     for run in np.flatnonzero(~converged).tolist():
         flags[run].append(Flag(NOT_CONVERGED, _unsettled(peaks, run)))
     for run in np.flatnonzero(~fixed_converged).tolist():
         flags[run].append(Flag("fixed-base-not-converged", _unsettled(fixed_base.peaks, run)))
-    return Response(Solved(runs, peaks), fixed_base, period, damping, strain, flags)
+    return Response(Solved(runs, peaks), fixed_base, period, damping, strain, worst, states, flags)
 
 
 def _runs(plan: Plan, linear: Booleans, workers: Workers) -> tuple[Runs, list[list[Flag]]]:
@@ -102,35 +120,39 @@ def _runs(plan: Plan, linear: Booleans, workers: Workers) -> tuple[Runs, list[li
 
 
 def _fixed_base(plan: Plan, workers: Workers) -> tuple[Solved, Booleans]:
-    """The twin is linear, so one run for each building and motion serves every scale."""
+    """Unless its storeys yield the twin is linear, and one run under a motion serves every scale."""
     places: dict[Model, int] = {}
-    twin = np.array(
-        [places.setdefault(fixed_base_model(each.structure), len(places)) for each in plan.systems]
+    model = np.array([places.setdefault(each.twin, len(places)) for each in plan.systems])[plan.variant]
+    yields = np.array([bool(each.frame and len(each.frame.yielding)) for each in places])[model]
+    worked = np.where(yields, plan.scale, 1.0)
+    level = np.unique(worked, return_inverse=True)[1]
+    keys = (model * len(plan.grounds) + plan.ground) * len(model) + level
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    peaks, converged = solve(
+        Runs(list(places), plan.grounds, model[first], plan.ground[first], worked[first]), workers
     )
-    model = twin[plan.variant]
-    pairs, pair = np.unique(model * len(plan.grounds) + plan.ground, return_inverse=True)
-    unit = Runs(list(places), plan.grounds, *np.divmod(pairs, len(plan.grounds)), np.ones(len(pairs)))
-    peaks, converged = solve(unit, workers)
-    peaks, scale = peaks.take(pair), plan.scale[:, None]
+    peaks, scale = peaks.take(same), np.where(yields, 1.0, plan.scale)
     scaled = replace(
         peaks,
-        base_shear=peaks.base_shear * plan.scale,
-        acceleration=peaks.acceleration * scale,
-        drift=peaks.drift * scale,
+        base_shear=peaks.base_shear * scale,
+        acceleration=peaks.acceleration * scale[:, None],
+        drift=peaks.drift * scale[:, None],
     )
-    return Solved(Runs(unit.models, plan.grounds, model, plan.ground, plan.scale), scaled), converged[pair]
+    return Solved(Runs(list(places), plan.grounds, model, plan.ground, plan.scale), scaled), converged[same]
 
 
-def _states(system: System, peaks: Peaks, own: slice) -> Sequence[tuple[Floats, Floats]]:
-    """Each group's peak deformations and event times, as its element recorded them."""
-    states, element = [], 0
-    for group in system.groups:
-        if group.element:
-            states.append((peaks.deformation[own, element], peaks.event_times[own, element]))
-            element += 1
-        else:
-            states.append(group.law.displaced(peaks.along_axes[own]))
-    return states
+def _failed(plan: Plan, linear: Booleans, rows: Integers, peaks: Peaks) -> Booleans:
+    """Which of these runs have passed a limit that the model does not follow beyond."""
+    failed = peaks.tilt[:, PASSED_TIME] != NEVER
+    passed, variants = peaks.watches[..., PASSED_TIME] != NEVER, plan.variant[rows]
+    for variant in np.unique(variants[passed.any(axis=(1, 2)) & ~linear[variants]]):
+        system, first = plan.systems[variant], 0
+        for group, elements in zip(system.groups, system.elements, strict=True):
+            for limit in group.law.limits:
+                if limit.name in BEYOND_CAPACITY:
+                    failed |= passed[:, first, limit.watch] & (variants == variant)
+            first += len(elements)
+    return failed
 
 
 def _effective(system: System, amplitude: Floats, heading: Floats) -> tuple[Floats, Floats]:

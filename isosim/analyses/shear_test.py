@@ -1,17 +1,18 @@
 """A device in a virtual test machine, through the same code as in an earthquake."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from isosim.arrays import Floats
-from isosim.devices.law import Law
+from isosim.devices.law import Law, timeless
 from isosim.engine.driving import drive
-from isosim.engine.element import NEVER
+from isosim.engine.element import PEAK_DEFORMATION, WATCH
 from isosim.flags import Flag
 
 _CYCLES = 3
 _POINTS = 1000
+_PATH_STEPS = 20_000  # A path is cut into at least so many, so that a list of its corners is enough.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +27,51 @@ class Loop:
     flags: list[Flag]
 
 
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Displacement (m) and force (N) by time (s) and axis, and the work done on the device in J."""
+
+    time: Floats
+    displacement: Floats
+    force: Floats
+    energy: float
+    flags: list[Flag]
+
+
 def steady_loop(law: Law, amplitude: float, angle: float, period: float) -> Loop:
     """The third sinusoidal cycle of a fresh device. The angle is in radians from x, the period in s."""
     phase = 2 * np.pi * np.arange((4 * _CYCLES + 1) * _POINTS // 4 + 1) / _POINTS
-    displacement = amplitude * np.sin(phase)
+    displacement, speed = amplitude * np.sin(phase), amplitude * 2 * np.pi / period * np.cos(phase)
     line = np.array([np.cos(angle), np.sin(angle)])
-    force = law.spring * displacement + law.dashpot * amplitude * 2 * np.pi / period * np.cos(phase)
-    flags = []
-    if element := law.element(1):
-        nonlinear, deformation, events = drive([element], np.outer(displacement, line), period / _POINTS)
-        force += nonlinear @ line
-        flags = law.flags(float(deformation[0]), np.where(events[0] == NEVER, NEVER, np.nan), hysteretic=True)
-    displacement, force = displacement[-_POINTS - 1 :], force[-_POINTS - 1 :]
+    vectors, flags = _driven(law, np.outer(displacement, line), np.outer(speed, line), period / _POINTS)
+    displacement, force = displacement[-_POINTS - 1 :], (vectors @ line)[-_POINTS - 1 :]
     stiffness = float(force[-1] - force[_POINTS // 2]) / (2 * amplitude)
     energy = float(np.trapezoid(force, displacement))
     resists = stiffness * amplitude > 1e-9 * np.abs(force).max()
     damping = round(energy / (2 * np.pi * stiffness * amplitude**2), 12) + 0.0 if resists else np.nan
-    return Loop(displacement, force, stiffness, damping, energy, flags)
+    return Loop(displacement, force, stiffness, damping, energy, [replace(flag, time=None) for flag in flags])
+
+
+def follow_path(law: Law, time: Floats, points: Floats) -> Path:
+    """A fresh device, in straight lines from point to point."""
+    span, shortest = time[-1] - time[0], np.diff(time).min()
+    # Evenly spaced points fall on steps.
+    steps = min(round(span / shortest) * int(np.ceil(max(_PATH_STEPS * shortest / span, 4))), 2_000_000)
+    fine = np.linspace(time[0], time[-1], steps + 1)
+    displacement = np.column_stack([np.interp(fine, time, axis) for axis in points.T])
+    force, flags = _driven(law, displacement, np.gradient(displacement, fine, axis=0), span / steps)
+    energy = float(np.trapezoid(force, displacement, axis=0).sum())
+    timed = [flag if flag.time is None else replace(flag, time=flag.time + time[0]) for flag in flags]
+    kept = np.unique(
+        [*range(0, steps, max(steps // _PATH_STEPS, 1)), *np.searchsorted(fine, time - span / steps / 2)]
+    )
+    return Path(fine[kept], displacement[kept], force[kept], energy, timed)
+
+
+def _driven(law: Law, displacement: Floats, speed: Floats, step: float) -> tuple[Floats, list[Flag]]:
+    force, peak = law.spring * displacement + law.dashpot * speed, float(np.hypot(*displacement.T).max())
+    if not (elements := law.elements(1)):
+        return force, law.flags(peak, timeless({}, 1)[0], hysteretic=True)
+    nonlinear, outputs = drive(elements, displacement, step)
+    deformation = float(outputs[0, PEAK_DEFORMATION]) if law.rubber_thickness else peak
+    return force + nonlinear, law.flags(deformation, outputs[0, WATCH:].reshape(-1, 3), hysteretic=True)

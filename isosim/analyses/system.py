@@ -1,43 +1,58 @@
 """A building on its isolators, with every device under its load."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from isosim.arrays import Floats
-from isosim.building.isolation import Isolation, share_weight
-from isosim.building.superstructure import Building, modes, structure_of, total_mass
-from isosim.devices.law import Device, Law, Setting, law_of
-from isosim.devices.tuned_rubber import TunedRubber
+from isosim.building.frame import floors_of, frame_of, outline_of
+from isosim.building.isolation import spread
+from isosim.building.superstructure import Building, is_plain, modes, structure_of, total_mass
+from isosim.devices.law import Device, Isolator, Law, Upright
 from isosim.engine.element import Element
-from isosim.engine.model import Model, Structure
-from isosim.errors import InputError, problems_of
-from isosim.flags import Flag
-from isosim.rubber.compound import Compound
+from isosim.engine.model import Frame, Model, Structure, Support
 from isosim.units import GRAVITY
+
+# For an isolator whose vertical stiffness is not known: stiff, yet not so that it sets the step.
+VERTICAL_PERIOD = 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """`count` devices of one name, each under `load` in N."""
+    """`count` devices of one name, each under `load` in N, at a `place` or else at the mass centre."""
 
     name: str
+    device: Device
     count: int
     load: float
     law: Law
+    place: tuple[float, float] | None = None
+    angle: float = 0.0
 
-    @cached_property
-    def element(self) -> Element | None:
-        return self.law.element(self.count)
+    @property
+    def upright(self) -> Upright:
+        return self.law.upright or Upright(tension=np.inf)
+
+    def shares(self, axis: int) -> list[tuple[int, float]]:
+        """How much each of its own axes counts along one of the building's."""
+        own = math.cos(self.angle) ** 2
+        return [(each, share) for each, share in ((axis, own), (1 - axis, 1 - own)) if share > 1e-12]
+
+    def local(self, vectors: Floats) -> Floats:
+        cosine, sine = math.cos(self.angle), math.sin(self.angle)
+        return vectors @ np.array([[cosine, -sine], [sine, cosine]])
 
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """If `live`, the base stands on vertical springs and each device feels its load."""
+
     building: Building
     groups: tuple[Group, ...]
+    live: bool = False
 
     @cached_property
     def mass(self) -> float:
@@ -45,18 +60,89 @@ class System:
 
     @cached_property
     def structure(self) -> Structure:
-        return structure_of(self.building)
+        return outline_of(self.building) if not is_plain(self.building) else structure_of(self.building)
 
     @cached_property
-    def dashpot(self) -> float:
-        return sum(group.count * group.law.dashpot for group in self.groups)
+    def placed(self) -> bool:
+        return any(group.place for group in self.groups)
+
+    @cached_property
+    def frame(self) -> Frame | None:
+        """None if the faster kernel will do. The base is held in any way that no isolator resists."""
+        if is_plain(self.building) and not self.live and not any(group.angle for group in self.groups):
+            return None
+        places = self.places[[group.load > 0 for group in self.groups]]
+        free = list(np.eye(6)[: 3 if np.ptp(places, axis=0).any() else 2])
+        if self.live:
+            sizes, ways = np.linalg.eigh(np.cov(places.T, ddof=0))
+            tilts = np.eye(2) if sizes[0] > 1e-9 else ways.T[sizes > 1e-9]
+            free += [np.eye(6)[3], *(np.append(np.zeros(4), way) for way in tilts)]
+        return frame_of(self.building, tuple(map(tuple, free)))
+
+    @cached_property
+    def places(self) -> Floats:
+        """Of the groups, from the base's mass centre."""
+        floors = floors_of(self.building)
+        return np.array(
+            [group.place - floors.origin if group.place else floors.centre_of_mass for group in self.groups]
+        )
+
+    @cached_property
+    def elements(self) -> list[tuple[Element, ...]]:
+        return [group.law.elements(group.count, self.live) for group in self.groups]
 
     @cached_property
     def model(self) -> Model:
-        spring = sum(group.count * group.law.spring for group in self.groups)
-        elements = tuple(group.element for group in self.groups if group.element)
+        elements = tuple(element for own in self.elements for element in own)
         period = self.sway_period(min(self._nominal_stiffness))
-        return Model(self.structure, period, (spring, spring), (self.dashpot, self.dashpot), elements)
+        if self.frame:
+            return Model(
+                self.structure, period, elements=elements, frame=self.frame, supports=self._supports()
+            )
+        spring = sum(group.count * group.law.spring for group in self.groups)
+        dashpot = sum(group.count * group.law.dashpot for group in self.groups)
+        return Model(self.structure, period, (spring, spring), (dashpot, dashpot), elements)
+
+    @property
+    def twin(self) -> Model:
+        """The building on a fixed base."""
+        return _fixed_base_model(
+            self.structure, None if is_plain(self.building) else frame_of(self.building, ())
+        )
+
+    def _supports(self) -> tuple[Support, ...]:
+        bearing = np.array([group.count * (group.load > 0) for group in self.groups])
+        shares = spread(self.places, bearing)[:, 1:] * bearing[:, None]
+        supports = []
+        for group, place, share, elements in zip(
+            self.groups, self.places, shares, self.elements, strict=True
+        ):
+            count, upright, spring, dashpot = group.count, group.upright, 0.0, 0.0
+            if isinstance(group.device, Isolator) and group.load:
+                mass = group.load / GRAVITY
+                spring = (
+                    group.device.vertical_stiffness
+                    or upright.stiffness
+                    or mass * (2 * math.pi / VERTICAL_PERIOD) ** 2
+                )
+                dashpot = 2 * group.device.vertical_damping * math.sqrt(spring * mass)
+            supports.append(
+                Support(
+                    place=(place[0], place[1]),
+                    angle=group.angle,
+                    elements=len(elements),
+                    spring=count * group.law.spring,
+                    dashpot=count * group.law.dashpot,
+                    load=count * group.load,
+                    height=upright.height,
+                    share=(share[0], share[1]),
+                    vertical_spring=count * spring * self.live,
+                    vertical_dashpot=count * dashpot * self.live,
+                    softening=upright.softening,
+                    tension=count * upright.tension,
+                )
+            )
+        return tuple(supports)
 
     def sway_period(self, stiffness: float) -> float:
         """The first period in s on isolators of this stiffness, by Dunkerley's sum."""
@@ -65,11 +151,36 @@ class System:
         return 2 * math.pi * math.sqrt(rigid + (frequency**-2 if frequency else 0))
 
     def periods(self, axes: Sequence[int]) -> Floats:
-        """Of the modes along these axes, longest first, with each device at its nominal stiffness."""
+        """Longest first, with each device at its nominal stiffness.
+
+        Of a plain building, only along these axes.
+        """
+        if self.frame:
+            return self._frame_periods(self.frame)
         springs = (np.append(self._nominal_stiffness[axis], self.structure.stiffness) for axis in axes)
         frequencies = np.sort(np.concatenate([modes(self.structure.masses, each)[0] for each in springs]))
         slack = sum(self._nominal_stiffness[axis] == 0 for axis in axes)
         return np.append([np.inf] * slack, 2 * np.pi / frequencies[slack:])
+
+    def fixed_base_periods(self, axes: Sequence[int]) -> Floats:
+        if self.frame:
+            return 2 * np.pi / np.sort(self.frame.frequencies)
+        return np.repeat(2 * np.pi / modes(self.structure.masses[1:], self.structure.stiffness)[0], len(axes))
+
+    def _frame_periods(self, frame: Frame) -> Floats:
+        """Of sway and twist, on a base that neither sinks nor tilts."""
+        ways, count = 3 if frame.free[2].any() else 2, len(frame.frequencies)
+        stretch = [np.pad(np.diag(frame.frequencies), ((0, 0), (ways, 0)))]
+        for group, (x, y) in zip(self.groups, self.places, strict=True):
+            roots = np.sqrt([group.count * group.law.nominal_stiffness(axis) for axis in (0, 1)])
+            moved = group.local(np.array([[1, 0], [0, 1], [-y, x]])[:ways]) * roots
+            stretch.append(np.pad(moved.T, ((0, 0), (0, count))))
+        coupling = frame.coupling[:, :ways]
+        factor = np.linalg.cholesky(
+            np.block([[frame.mass[:ways, :ways], coupling.T], [coupling, np.eye(count)]])
+        )
+        frequencies = np.linalg.svd(np.linalg.solve(factor, np.vstack(stretch).T), compute_uv=False)[::-1]
+        return np.where(frequencies > 1e-6, 2 * np.pi / np.maximum(frequencies, 1e-6), np.inf)
 
     def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
         """Secant stiffness (N/m) of the isolators at an amplitude (m), and the damping ratio of the whole.
@@ -77,59 +188,37 @@ class System:
         Damping is the sum of the loops' areas over 2π·k·d², with dashpots at the rigid building's frequency.
         """
         stiffness, loss = np.zeros_like(amplitude), np.zeros_like(amplitude)
-        for group in self.groups:
-            own, damping = group.law.effective(amplitude, axis)
-            stiffness += group.count * own
-            loss += group.count * own * damping
+        for law, along, weight in self._along(axis):
+            own, damping = law.effective(amplitude, along)
+            stiffness += weight * own
+            loss += weight * own * damping
         positive = np.maximum(stiffness, 1e-100)
-        return stiffness, loss / positive + self.dashpot / (2 * np.sqrt(positive * self.mass))
+        speed = amplitude * np.sqrt(positive / self.mass)
+        dashpot = sum(weight * law.viscous(speed, along) for law, along, weight in self._along(axis))
+        return stiffness, loss / positive + dashpot / (2 * np.sqrt(positive * self.mass))
 
-    def displaced(self, displacement: Floats) -> list[tuple[Floats, Floats]]:
-        """Each group's deformations and events at displacement vectors, for an analysis without time."""
-        return [group.law.displaced(displacement) for group in self.groups]
+    def static(self, displacement: Floats, axis: int) -> Floats:
+        """The force in N that holds the base at a displacement in m, without twist."""
+        return np.sum(
+            [weight * law.static(displacement, along) for law, along, weight in self._along(axis)], axis=0
+        )
 
-    def assess(
-        self, states: Sequence[tuple[Floats, Floats]], hysteretic: bool
-    ) -> tuple[Floats, list[list[Flag]]]:
-        """From each group's deformations and events: every run's largest rubber strain, and its flags."""
-        strain = np.full(len(states[0][0]), np.nan)
-        flags: list[list[Flag]] = [[] for _ in strain]
-        for group, (deformation, events) in zip(self.groups, states, strict=True):
-            if group.law.rubber_thickness:
-                strain = np.fmax(strain, deformation / group.law.rubber_thickness)
-            for run in np.flatnonzero(~group.law.unremarkable(deformation, events, hysteretic)):
-                raised = group.law.flags(float(deformation[run]), events[run], hysteretic)
-                flags[run] += [replace(flag, device=group.name) for flag in raised]
-        return strain, flags
+    def _along(self, axis: int) -> list[tuple[Law, int, float]]:
+        return [
+            (group.law, along, group.count * share)
+            for group in self.groups
+            for along, share in group.shares(axis)
+        ]
 
     @cached_property
     def _nominal_stiffness(self) -> list[float]:
         return [
-            sum(group.count * group.law.nominal_stiffness(axis) for group in self.groups) for axis in (0, 1)
+            sum(weight * law.nominal_stiffness(along) for law, along, weight in self._along(axis))
+            for axis in (0, 1)
         ]
 
 
 @lru_cache(maxsize=1024)
-def fixed_base_model(structure: Structure) -> Model:
+def _fixed_base_model(structure: Structure, frame: Frame | None) -> Model:
     period = 2 * math.pi / structure.first_frequency if structure.first_frequency else 0.0
-    return Model(structure, period, fixed=True)
-
-
-def assemble(
-    building: Building,
-    isolation: Sequence[Isolation],
-    devices: Mapping[str, Device],
-    compounds: Mapping[str, Compound],
-) -> System:
-    mass = total_mass(building)
-    tuned = sum(group.count for group in isolation if isinstance(devices[group.device], TunedRubber))
-    groups = []
-    for place, (group, load) in enumerate(
-        zip(isolation, share_weight(isolation, mass * GRAVITY), strict=True)
-    ):
-        try:
-            law = law_of(devices[group.device], Setting(load, mass / max(tuned, 1), compounds))
-        except InputError as error:
-            raise InputError(*problems_of(error, "isolation", place)) from None
-        groups.append(Group(group.device, group.count, load, law))
-    return System(building, tuple(groups))
+    return Model(structure, period, fixed=True, frame=frame)

@@ -6,7 +6,9 @@ from typing import Annotated
 import numpy as np
 
 from isosim import units
+from isosim.analyses.assessment import assess, displaced
 from isosim.analyses.system import System
+from isosim.building.frame import floors_of
 from isosim.flags import Flag
 from isosim.mechanics.roots import first_without
 from isosim.schema import Table, choice, quantity
@@ -29,9 +31,30 @@ class Deflection:
 def deflect(system: System, wind: Wind) -> Deflection:
     """The least displacement in m at which effective stiffness times displacement equals the force."""
     axis = "xy".index(wind.direction)
-    displacement = first_without(lambda trial: wind.force - system.effective(trial, axis)[0] * trial)
+    displacement = first_without(lambda trial: wind.force - system.static(trial, axis))
     if np.isinf(displacement):
         text = f"the isolators cannot resist {units.kilonewtons(wind.force)} at any displacement"
         return Deflection(np.inf, np.nan, [Flag("no-equilibrium", text)])
-    strain, flags = system.assess(system.displaced(displacement * np.eye(2)[[axis]]), hysteretic=False)
-    return Deflection(displacement, float(strain[0]), flags[0])
+    strain, flags = assess(system, displaced(system, displacement * np.eye(2)[[axis]]), hysteretic=False)
+    return Deflection(displacement, float(strain[0]), flags[0] + _twist_flags(system, displacement, axis))
+
+
+def _twist_flags(system: System, displacement: float, axis: int) -> list[Flag]:
+    """The wind acts through the plan's centre. If the devices do not, the base twists."""
+    if not system.placed or not system.building.plan:
+        return []
+    forces = [
+        group.count
+        * sum(
+            share * group.law.static(np.array([displacement]), along)[0]
+            for along, share in group.shares(axis)
+        )
+        for group in system.groups
+    ]
+    across = (system.places + floors_of(system.building).origin)[:, 1 - axis]
+    offset = abs(np.average(across, weights=forces))
+    text = (
+        f"the devices resist {units.millimetres(offset)} off "
+        "the wind's line, so the base twists; that is left out"
+    )
+    return [Flag("wind-twist", text)] if offset > 0.01 * system.building.plan[1 - axis] else []

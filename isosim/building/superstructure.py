@@ -10,34 +10,123 @@ from isosim import units
 from isosim.arrays import Floats, frozen
 from isosim.engine.model import Structure
 from isosim.errors import Problem
-from isosim.schema import Length, Mass, Table, choice, quantity
+from isosim.schema import MISSING, Length, Mass, Pair, Period, Table, choice, quantity
 
 MOST_STOREYS = 200
 
 
+_Stiffness = Annotated[float, quantity(units.STIFFNESS, "1 N/m", "1e12 kN/mm")]
+_Inertia = Annotated[float, quantity(units.INERTIA, "1e-6 kg m2")]
+_Damping = Annotated[float, quantity(units.RATIO, most="50 %")]
+_Number = Annotated[float, quantity(units.RATIO, "-1e12", "1e12")]
+_Shift = Annotated[float, quantity(units.RATIO, "-25 %", "25 %")]
+Point = Pair[Annotated[float, quantity(units.LENGTH, "-1000 m", "1000 m")]]
+
+_STOREY_PLAN_KEYS = ("mass_centre", "stiffness_centre", "rotational_inertia", "torsional_stiffness")
+_PLAN_KEYS = (*_STOREY_PLAN_KEYS[:3], "mass_shift", "accidental_eccentricity")
+_SPRING_KEYS = ("stiffness", "stiffness_y", "torsional_stiffness", "stiffness_centre", "strength")
+
+
 class Storey(Table):
-    """`mass` is that of the floor at its top; `stiffness` is its shear over its drift."""
+    """`mass` is that of the floor at its top; `stiffness` is its shear over its drift.
+
+    It yields when its shear, as a vector, reaches `strength`, and keeps the share `hardening` of its
+    stiffness.
+    """
 
     mass: Mass
-    stiffness: Annotated[float, quantity(units.STIFFNESS, "1 N/m", "1e12 kN/mm")]
+    stiffness: _Stiffness | None = None
     height: Length
+    stiffness_y: _Stiffness | None = None
+    strength: Annotated[float, quantity(units.FORCE, "1 N", "1e9 kN")] | None = None
+    hardening: Annotated[float, quantity(units.RATIO, most="100 %")] = 0.0
+    mass_centre: Point | None = None
+    stiffness_centre: Point | None = None
+    rotational_inertia: _Inertia | None = None
+    torsional_stiffness: Annotated[float, quantity(units.TORQUE, "1 N m")] | None = None
+
+    def _mistakes(self) -> Iterator[Problem]:
+        if self.hardening and self.strength is None:
+            yield Problem("hardening does nothing without this key. Add it.", ("strength",))
+
+
+class Mode(Table):
+    """A fixed-base mode: each floor's motion at its mass centre, upwards from the first, in m and radians."""
+
+    period: Period
+    damping: _Damping | None = None
+    x: tuple[_Number, ...] = ()
+    y: tuple[_Number, ...] = ()
+    twist: tuple[_Number, ...] = ()
 
 
 class Building(Table):
-    """Storeys are listed upwards and act alike in x and y. With none, the building is one rigid mass.
+    """Storeys are listed upwards. With none, the building is one rigid mass. A `plan` lets it twist.
 
     `damping` acts only on motion relative to the base: the same ratio in every fixed-base mode
     (`"modal"`), or proportional to stiffness and matched at the first (`"stiffness"`).
+    `mass_shift` moves every floor's mass by shares of the plan; `accidental_eccentricity` does so four ways.
     """
 
     base_mass: Mass
     storeys: tuple[Storey, ...] = ()
-    damping: Annotated[float, quantity(units.RATIO, most="50 %")] = 0.02
+    damping: _Damping = 0.02
     damping_model: Annotated[str, choice("modal", "stiffness")] = "modal"
+    modes: tuple[Mode, ...] = ()
+    plan: Pair[Length] | None = None
+    mass_centre: Point | None = None
+    stiffness_centre: Point | None = None
+    rotational_inertia: _Inertia | None = None
+    mass_shift: Pair[_Shift] | None = None
+    accidental_eccentricity: Annotated[float, quantity(units.RATIO, most="25 %")] | None = None
 
     def _mistakes(self) -> Iterator[Problem]:
         if len(self.storeys) > MOST_STOREYS:
             yield Problem(f"there are {len(self.storeys)}; the limit is {MOST_STOREYS}.", ("storeys",))
+        if self.mass_shift and self.accidental_eccentricity:
+            yield Problem("accidental_eccentricity sets this. Give one of the two.", ("mass_shift",))
+        yield from self._plan_mistakes(self, _PLAN_KEYS)
+        for place, storey in enumerate(self.storeys):
+            yield from (
+                each.under("storeys", place) for each in self._plan_mistakes(storey, _STOREY_PLAN_KEYS)
+            )
+            if not self.modes and storey.stiffness is None:
+                yield Problem(MISSING, ("storeys", place, "stiffness"))
+            for key in _SPRING_KEYS if self.modes else ():
+                if getattr(storey, key) is not None:
+                    yield Problem(
+                        "the modes stand for the storeys' stiffness. Remove this key.",
+                        ("storeys", place, key),
+                    )
+        yield from self._mode_mistakes()
+
+    def _plan_mistakes(self, table: Table, keys: tuple[str, ...]) -> Iterator[Problem]:
+        for key in keys:
+            value = getattr(table, key)
+            if value is not None and self.plan is None:
+                yield Problem('it needs the building\'s plan, like plan = ["18 m", "7 m"].', (key,))
+            elif value and self.plan and key.endswith("centre") and np.any(2 * np.abs(value) > self.plan):
+                yield Problem("it is outside the plan, whose centre is the origin.", (key,))
+
+    def _mode_mistakes(self) -> Iterator[Problem]:
+        for key in ("stiffness_centre", "mass_shift", "accidental_eccentricity") if self.modes else ():
+            if getattr(self, key):
+                yield Problem("that would change the modes. Do it in the model that gave them.", (key,))
+        for place, mode in enumerate(self.modes):
+            for key in ("x", "y", "twist"):
+                if len(values := getattr(mode, key)) not in (0, len(self.storeys)):
+                    text = f"it has {len(values)} values, but needs one for each storey: {len(self.storeys)}."
+                    yield Problem(text, ("modes", place, key))
+            if not any((*mode.x, *mode.y, *mode.twist)):
+                yield Problem("a mode needs a shape. Give x, y or twist.", ("modes", place))
+            if any(mode.twist) and self.plan is None:
+                yield Problem("it needs the building's plan.", ("modes", place, "twist"))
+
+
+def is_plain(building: Building) -> bool:
+    """Whether it is the same elastic chain of masses along x and along y."""
+    alike = all(storey.strength is None and storey.stiffness_y is None for storey in building.storeys)
+    return alike and not building.plan and not building.modes
 
 
 def total_mass(building: Building) -> float:
@@ -46,8 +135,9 @@ def total_mass(building: Building) -> float:
 
 @lru_cache(maxsize=1024)
 def structure_of(building: Building) -> Structure:
+    """Of a plain building."""
     masses = frozen([building.base_mass, *(storey.mass for storey in building.storeys)])
-    stiffness = frozen([storey.stiffness for storey in building.storeys])
+    stiffness = frozen([storey.stiffness or 0.0 for storey in building.storeys])
     if not building.storeys:
         return Structure(masses, stiffness, np.zeros((0, 0)), 0.0)
     frequencies, shapes = modes(masses[1:], stiffness)

@@ -5,29 +5,34 @@ from typing import Annotated
 
 import typer
 
-from isosim.cli.console import AsJson, Degrees, ScenarioFile, in_degrees, present
-from isosim.report.tables import loop_sheet
+from isosim.cli.console import AsJson, Degrees, ScenarioFile, in_degrees, optional, present
+from isosim.errors import InputError
+from isosim.report.tables import loop_sheet, path_sheet
 from isosim.scenario import cycling
+from isosim.scenario.following import follow
 from isosim.scenario.loading import load_tables
 
 
 def cycle(
     scenario: ScenarioFile,
-    device: Annotated[str, typer.Argument(metavar="DEVICE", help="Its name under [devices].")],
+    device: Annotated[str, typer.Argument(metavar="DEVICE", help='Its name under [devices], or "moat".')],
     load: Annotated[str, typer.Option(metavar="F", help='Axial load, like "300 kN".')],
-    amplitude: Annotated[list[str], typer.Option(metavar="D", help='Like "100 mm". Repeat it for more.')],
+    amplitude: Annotated[list[str] | None, optional("D", 'Like "100 mm". Repeat it for more.')] = None,
+    path: Annotated[Path | None, optional("FILE", "Instead: columns of time (s), x (mm) and y (mm).")] = None,
     angle: Degrees = "0 deg",
-    period: Annotated[
-        str, typer.Option(metavar="T", help="Of a cycle; it matters only to viscous damping.")
-    ] = "2 s",
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the loops and their figure here.")
-    ] = None,
+    period: Annotated[str, optional("T", "Of a cycle; it matters to dampers, friction and lead.")] = "2 s",
+    out: Annotated[Path | None, optional("DIR", "Write the loops and their figure here.")] = None,
     json: AsJson = False,
 ) -> None:
-    """Virtual shear test of one device: the third cycle at each amplitude."""
-    described = load_tables(scenario, ("compounds", "devices"))
+    """Virtual shear test of one device: the third cycle at each amplitude, or a path from a file."""
+    if bool(amplitude) == bool(path):
+        raise InputError('give either --amplitude, like --amplitude "100 mm", or --path with a file.')
+    described = load_tables(scenario, ("compounds", "devices", "moat"))
+    if path:
+        driven = follow(described, device, load=load, path=path, angle=in_degrees(angle))
+        present(driven, [path_sheet(driven.to_dict())], json, out)
+        return
     test = cycling.cycle(
-        described, device, load=load, amplitude=amplitude, angle=in_degrees(angle), period=period
+        described, device, load=load, amplitude=amplitude or (), angle=in_degrees(angle), period=period
     )
     present(test, [loop_sheet(test.to_dict())], json, out)

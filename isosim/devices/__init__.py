@@ -6,18 +6,26 @@ from typing import Annotated, Any
 from pydantic import PlainValidator
 
 from isosim.devices.bilinear import Bilinear
+from isosim.devices.damper import Damper
 from isosim.devices.elastomeric import Elastomeric
 from isosim.devices.law import Device
 from isosim.devices.linear import Linear
+from isosim.devices.slider import Slider
+from isosim.devices.stops import WindRestraint
+from isosim.devices.triple_pendulum import TriplePendulum
 from isosim.devices.tuned_rubber import TunedRubber
 from isosim.errors import InputError, Problem, suggestion
 from isosim.schema import validated
 
 TYPES: dict[str, type[Device]] = {
     "bilinear": Bilinear,
+    "damper": Damper,
     "elastomeric": Elastomeric,
     "linear": Linear,
+    "slider": Slider,
+    "triple-pendulum": TriplePendulum,
     "tuned-rubber": TunedRubber,
+    "wind-restraint": WindRestraint,
 }
 
 

@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from isosim.arrays import Floats, Numbers
-from isosim.devices.rubber_law import Limit, RubberLaw
+from isosim.devices.law import Limit, Upright
+from isosim.devices.lead import Core, LeadRubberLaw
+from isosim.devices.rubber_law import RubberLaw
+from isosim.engine import rubber as watches
 from isosim.flags import Flag
-from isosim.mechanics import rollover, stability
+from isosim.mechanics import pads, rollover, sheets, slip, stability
 from isosim.mechanics.laminate import Laminate
+from isosim.mechanics.loops import smooth_loop
 from isosim.mechanics.roots import first_without
 from isosim.mechanics.shapes import Rectangle, Strip
 from isosim.rubber.compound import Compound, nominal_strain, properties
@@ -21,6 +26,12 @@ LEAST_SHAPE_FACTOR = 5
 _REMNANT = 0.05
 _MOST_DAMPING = 0.5
 _LEAST_STRIP_SHARE = 0.8
+_WATCHES = {
+    "buckling": watches.BUCKLING,
+    "rollout": watches.ROLLOUT,
+    "stable-rollover": watches.STABLE_ROLLOVER,
+    "full-contact": watches.FULL_CONTACT,
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,7 @@ class Bearing:
     friction: float
     contact_stiffening: float
     sheet_strength: float | None
+    core: Core | None = None
 
     def turned(self) -> "Bearing":
         return replace(self, laminate=self.laminate.turned())
@@ -53,11 +65,41 @@ class Bearing:
         """Without a load there is nothing to go by, and friction is left out."""
         return self.friction * self.load if self.unbonded and self.load else np.inf
 
+    @property
+    def nominal_modulus(self) -> float:
+        return float(properties(self.compound, nominal_strain(self.compound))[0])
+
+    @property
+    def core_reach(self) -> float:
+        return self.core.reach(self.laminate, self.nominal_modulus) if self.core else 0.0
+
+    def pad_strain(self) -> float:
+        """Where G is read for compression: at the average strain, which depends on G in its turn."""
+        strain = nominal_strain(self.compound) if self.load else 0.0
+        for _ in range(200 if self.load else 0):
+            found = pads.average_shear_strain(
+                self.laminate, float(properties(self.compound, strain)[0]), self.load
+            )
+            if abs(found / strain - 1) < 1e-7:
+                break
+            strain = (strain * found) ** 0.5  # Halfway, so that a stiffening compound cannot make it swing.
+        return strain
+
     def cycles(self, strain: Floats, modulus_strain: float | None = None) -> tuple[Floats, Floats]:
         """Peak force over plan area, and damping, of steady cycles of these strain amplitudes.
 
         The compound is read at those strains, unless at `modulus_strain`.
         """
+        stress, damping = self.rubber_cycles(strain, modulus_strain)
+        if self.core is None:
+            return stress, damping
+        area, amplitude = self.laminate.shape.area, strain * self.laminate.rubber_thickness
+        force, work = smooth_loop(amplitude, self.core.strength, self.core_reach)
+        total = stress + force / area
+        return total, (stress * damping + work / (2 * np.pi * amplitude * area)) / total
+
+    def rubber_cycles(self, strain: Floats, modulus_strain: float | None = None) -> tuple[Floats, Floats]:
+        """As `cycles`, with nothing in the place of a lead core."""
         laminate = self.laminate
         rolling = np.minimum(strain, self.full_contact / laminate.rubber_thickness)
         modulus, damping = properties(
@@ -70,7 +112,8 @@ class Bearing:
             modulus = modulus * stability.stiffness_factor(ratio)
             damping = np.minimum(damping * stability.damping_factor(ratio), _MOST_DAMPING)
         if not self.unbonded:
-            return modulus * strain, damping
+            hole = self.core.area / laminate.shape.area if self.core else 0.0
+            return modulus * strain * (1 - hole), damping
         area = rollover.effective_area(laminate, rolling * laminate.rubber_thickness, self.rollover)
         rolled = modulus * rolling * np.maximum(area / laminate.shape.area, _REMNANT)
         stress = rolled + self.contact_stiffening * modulus * (strain - rolling)
@@ -127,17 +170,71 @@ def bearing_law(bearing: Bearing) -> RubberLaw:
     limits = limits_of(*axes)
     # Read where the bearing still works, if 100 % strain is past that.
     capacity = min(min(limit.along) for limit in limits)
-    return RubberLaw(
-        bearing.compound,
-        laminate.shape.area,
-        thickness,
-        nominal_displacement=min(nominal_strain(bearing.compound) * thickness, capacity or np.inf),
-        cycles=lambda strain, axis: axes[axis].cycles(strain),
-        corners=(bearing.full_contact / thickness,) if bearing.unbonded else (),
-        limits=limits,
-        friction=bearing.sliding_force,
-        cautions=cautions(laminate),
+    free = [replace(each, load=0.0) for each in axes]
+    law: dict[str, Any] = {
+        "compound": bearing.compound,
+        "area": laminate.shape.area,
+        "rubber_thickness": thickness,
+        "nominal_displacement": min(nominal_strain(bearing.compound) * thickness, capacity or np.inf),
+        "cycles": lambda strain, axis: axes[axis].rubber_cycles(strain),
+        "unloaded": (lambda strain, axis: free[axis].rubber_cycles(strain))
+        if bearing.axial_effects
+        else None,
+        "corners": (bearing.full_contact / thickness,) if bearing.unbonded else (),
+        "limits": limits,
+        "bounds": _bounds(bearing, limits),
+        "upright": _upright(bearing),
+        "friction": bearing.sliding_force,
+        "cautions": [*cautions(laminate), *_sheet_flags(bearing)],
+    }
+    if bearing.core:
+        return LeadRubberLaw(**law, core=bearing.core, reach=bearing.core_reach, laminate=laminate)
+    return RubberLaw(**law)
+
+
+def _bounds(bearing: Bearing, limits: list[Limit]) -> watches.Bounds:
+    """The limits as the engine judges them under any load. Under that at rest they are `limits`."""
+    laminate, buckling = bearing.laminate, limits[0]
+    sides = np.array([laminate.shape.length, laminate.turned().shape.length])
+    ends = np.minimum(buckling.along, sides)
+    offsets = np.unique([*np.linspace(0, sides[0] * 0.999, 23), ends[0], sides[0]])
+    capacity = bearing.capacity(np.maximum(offsets, 1e-9) / laminate.rubber_thickness)
+    load = max(bearing.load, 1e-6 * capacity[0])
+    aspect = ends[0] / ends[1] if ends.all() else sides[0] / sides[1]
+    rolling: dict[str, Any] = {each.name.replace("-", "_"): np.array(each.along) for each in limits[2:]}
+    bounds = watches.Bounds(offsets, capacity / load, aspect, buckling.squareness)
+    return (
+        bounds
+        if bearing.connection == "bolted"
+        else replace(bounds, lever=laminate.height / load, sides=sides, **rolling)
     )
+
+
+def _upright(bearing: Bearing) -> Upright:
+    """Shear softens it as in Warn, Whittaker and Constantinou (2007): by 1 + 3·(u/r)²/π²."""
+    laminate, modulus = bearing.laminate, float(properties(bearing.compound, bearing.pad_strain())[0])
+    stiffness = (
+        slip.vertical_stiffness(laminate, modulus, bearing.friction)
+        if bearing.unbonded
+        else laminate.vertical_stiffness(modulus)
+    )
+    shapes = laminate.shape, laminate.shape.turned()
+    x, y = (3 / np.pi**2 * shape.area / shape.inertia for shape in shapes)
+    tension = stability.cavitation_pressure(bearing.nominal_modulus) * laminate.shape.area
+    return Upright(stiffness, tension * (bearing.connection == "bolted"), laminate.height, (x, y))
+
+
+def _sheet_flags(bearing: Bearing) -> list[Flag]:
+    """Under its load at rest alone."""
+    laminate, modulus, strength = bearing.laminate, bearing.nominal_modulus, bearing.sheet_strength
+    if not strength or laminate.layers == 1:
+        return []
+    first = sheets.peak_stress(laminate, modulus, bearing.load, 0)
+    full = sheets.fully_plastic_stress(laminate, modulus, bearing.load) if laminate.plate_modulus else first
+    text = f"its load at rest alone stresses its sheets to {percent(first / strength)} of their strength"
+    if full > strength:
+        return [Flag("sheet-failure", f"{text}, and they cannot carry it")]
+    return [Flag("sheet-yield", text)] if first > strength else []
 
 
 def cautions(laminate: Laminate) -> list[Flag]:
@@ -163,14 +260,15 @@ def cautions(laminate: Laminate) -> list[Flag]:
 def limits_of(along_x: Bearing, along_y: Bearing) -> list[Limit]:
     def limit(name: str, text: str, x: float, y: float, squareness: float = 0.0) -> Limit:
         where = millimetres(x) if x == y else f"{_reach(x)} along x, {_reach(y)} along y"
-        return Limit(name, f"{text} ({where})" if x else f"{text}, even at rest", (x, y), squareness)
+        message = f"{text} ({where}, under {kilonewtons(along_x.load)})" if x else f"{text}, even at rest"
+        return Limit(name, message, (x, y), squareness, _WATCHES[name])
 
     def both(name: str) -> tuple[float, float]:
         x = getattr(along_x, name)()
         return x, x if along_x == along_y else getattr(along_y, name)()
 
     x, y = both("buckling_displacement")
-    text = f"its load of {kilonewtons(along_x.load)} exceeds the buckling load of the displaced bearing"
+    text = "its load exceeded the buckling load of the displaced bearing"
     limits = [limit("buckling", text, x, y, _squareness(along_x, x))]
     if along_x.connection != "bolted":
         limits.append(

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 from isosim import units
 from isosim.devices.bearing import Bearing, bearing_law
-from isosim.devices.law import Device, Law, Setting
+from isosim.devices.law import Isolator, Law, Setting
+from isosim.devices.lead import Core
 from isosim.devices.rubber_law import CompoundOrName, look_up
 from isosim.errors import InputError, Problem
 from isosim.mechanics import rollover as rollover_theory
@@ -43,7 +44,7 @@ class Reinforcement(Table):
             yield Problem(f'{self.type} stretches, so give its modulus, like "20 GPa".', ("modulus",))
 
 
-class Elastomeric(Device):
+class Elastomeric(Isolator):
     """`layers` of rubber with a sheet between each two. `length` is along x.
 
     An unbonded bearing slides when its shear reaches `friction` times its load. Past full contact
@@ -66,6 +67,9 @@ class Elastomeric(Device):
     friction: Annotated[float, quantity(units.RATIO, "0.01", "10")] = 0.7
     contact_stiffening: Annotated[float, quantity(units.RATIO, most="100")] = 1.0
     stacked: Annotated[int, whole_number(1, 10)] = 1
+    lead_diameter: Length | None = None
+    lead_yield_stress: Annotated[float, quantity(units.STRESS, "1 MPa", "100 MPa")] = 10e6
+    lead_heating: bool = True
 
     def _mistakes(self) -> Iterator[Problem]:
         needed = _SHAPES[self.shape][1]
@@ -95,6 +99,21 @@ class Elastomeric(Device):
             if self.connection != "unbonded" and getattr(self, key) != Elastomeric.model_fields[key].default:
                 yield Problem('it applies only with connection = "unbonded". Remove it.', (key,))
 
+        yield from self._lead_mistakes()
+
+    def _lead_mistakes(self) -> Iterator[Problem]:
+        key = ("lead_diameter",)
+        if self.lead_diameter is None:
+            if {"lead_yield_stress", "lead_heating"} & self.model_fields_set:
+                yield Problem("the other lead keys need this one. Add it.", key)
+        elif self.shape not in ("circle", "rectangle") or self.connection != "bolted":
+            yield Problem("a core needs a bolted circle or rectangle. It makes its own hole.", key)
+        elif (
+            self.lead_diameter
+            > min(filter(None, (self.diameter, self.length, self.width)), default=math.inf) / 2
+        ):
+            yield Problem("the core is over half as wide as the bearing. Make it smaller.", key)
+
     def _law(self, setting: Setting) -> Law:
         if setting.load == 0 and self.connection != "bolted":
             raise InputError(f"a bearing that is {self.connection} is held only by its load. Give it one.")
@@ -118,4 +137,11 @@ def bearing_of(device: Elastomeric, load: float, compounds: Mapping[str, Compoun
     )
     unbonded = (device.rollover, device.friction, device.contact_stiffening)
     strength = sheet.strength or (_MILD_STEEL_STRENGTH if sheet.type == "steel" else None)
-    return Bearing(laminate, compound, load, device.connection, device.axial_effects, *unbonded, strength)
+    core = (
+        Core(device.lead_diameter, device.lead_yield_stress, device.lead_heating)
+        if device.lead_diameter
+        else None
+    )
+    return Bearing(
+        laminate, compound, load, device.connection, device.axial_effects, *unbonded, strength, core
+    )

@@ -1,16 +1,18 @@
 """What every analysis asks of a device."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
+from isosim import units
 from isosim.arrays import Booleans, Floats
-from isosim.engine.element import EVENTS, NEVER, Element
+from isosim.engine.element import BLANK_WATCH, NEVER, PASSED_TIME, WATCHES, Element
 from isosim.flags import Flag
 from isosim.rubber.compound import Compound
-from isosim.schema import Table
+from isosim.schema import Table, quantity
 
 
 @dataclass(frozen=True)
@@ -22,43 +24,111 @@ class Setting:
     compounds: Mapping[str, Compound]
 
 
+@dataclass(frozen=True)
+class Limit:
+    """Displacements in m along x and y, joined by an ellipse (`squareness` 0) or a diamond (1).
+
+    They hold under the load at rest. In time the limit is judged by that `watch` of the device's element.
+    """
+
+    name: str
+    message: str
+    along: tuple[float, float]
+    squareness: float = 0.0
+    watch: int = 0
+
+    def used(self, displacement: Floats) -> Floats:
+        """Each displacement (by x and y) over the limit along its own line."""
+        x, y = (np.abs(displacement) / np.maximum(self.along, 1e-100)).T
+        return np.sqrt(x**2 + y**2 + 2 * self.squareness * x * y)
+
+
+@dataclass(frozen=True)
+class Upright:
+    """A device as a column: stiffness in N/m (if known), the tension in N that it holds, and its height in m.
+
+    Shear divides the stiffness by 1 + `softening` · (x², y²).
+    """
+
+    stiffness: float | None = None
+    tension: float = 0.0
+    height: float = 0.0
+    softening: tuple[float, float] = (0.0, 0.0)
+
+
 class Law:
     """One device under its load. Displacements are in m and forces in N; an axis is 0 for x or 1 for y.
 
-    In time it is a `spring` (N/m) and a `dashpot` (N·s/m) beside its nonlinear `element`.
+    In time it is a `spring` (N/m) and a `dashpot` (N·s/m) beside its nonlinear `elements`. It has
+    an `upright` if its load acts on it. Above `most_load` times its load at rest, its properties are held.
     """
 
     spring = 0.0
     dashpot = 0.0
     nominal_displacement = 0.0
     rubber_thickness: float | None = None
+    limits: Sequence[Limit] = ()
+    upright: Upright | None = None
+    linearisable = True
 
-    def element(self, count: int) -> Element | None:
-        """For `count` devices that move together."""
-        return None
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        """For `count` devices that move together, under a load that varies if `live`.
+
+        The first has the watches.
+        """
+        return ()
+
+    def most_load(self) -> float:
+        return np.inf
 
     def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
         """Secant stiffness in N/m and hysteretic damping ratio of steady cycles."""
         return np.full_like(amplitude, self.spring), np.zeros_like(amplitude)
 
+    def viscous(self, speed: Floats, axis: int) -> Floats:
+        """The dashpot in N·s/m that does the same work in a sine of this peak speed."""
+        return np.full_like(speed, self.dashpot)
+
+    def static(self, displacement: Floats, axis: int) -> Floats:
+        """The force under a slow push."""
+        return self.effective(displacement, axis)[0] * displacement
+
     def nominal_stiffness(self, axis: int) -> float:
         """The one stiffness from which the system's periods are worked out."""
         return self.spring
 
+    def watched(self) -> Sequence[Limit]:
+        return self.limits
+
     def displaced(self, displacement: Floats) -> tuple[Floats, Floats]:
-        """For an analysis without time: deformations and event times (NaN if passed) at vectors."""
-        return np.hypot(*displacement.T), np.full((len(displacement), EVENTS), NEVER)
+        """For an analysis without time: deformations and watches at vectors."""
+        return np.hypot(*displacement.T), timeless(
+            {each.watch: each.used(displacement) for each in self.limits}, len(displacement)
+        )
 
-    def unremarkable(self, deformation: Floats, events: Floats, hysteretic: bool) -> Booleans:
+    def unremarkable(self, deformation: Floats, watches: Floats, hysteretic: bool) -> Booleans:
         """A quick test of many runs, true where `flags` would give nothing."""
-        return np.ones(len(deformation), dtype=bool)
+        return np.asarray((watches[:, :, PASSED_TIME] == NEVER).all(axis=1))
 
-    def flags(self, deformation: float, events: Floats, hysteretic: bool) -> list[Flag]:
-        """What to tell of a run with this peak deformation and these event times.
+    def flags(self, deformation: float, watches: Floats, hysteretic: bool) -> list[Flag]:
+        """What to tell of a run with this peak deformation and these watches.
 
         `hysteretic` says whether the hysteresis model was used, or only the effective properties.
         """
-        return []
+        passed = [(limit, watches[limit.watch, PASSED_TIME]) for limit in self.watched()]
+        return [
+            Flag(limit.name, limit.message, time=None if np.isnan(time) else float(time))
+            for limit, time in sorted(passed, key=lambda event: event[1])
+            if time != NEVER
+        ]
+
+
+def timeless(used: Mapping[int, Floats], runs: int) -> Floats:
+    """Watches from the shares of their limits that are used. A time that is not known is NaN."""
+    watches = np.tile(BLANK_WATCH, (runs, WATCHES, 1))
+    for place, share in used.items():
+        watches[:, place] = np.column_stack([share, share * np.nan, np.where(share > 1, np.nan, NEVER)])
+    return watches
 
 
 class Device(Table):
@@ -66,6 +136,13 @@ class Device(Table):
 
     @abstractmethod
     def _law(self, setting: Setting) -> Law: ...
+
+
+class Isolator(Device):
+    """A device that carries weight. `vertical_damping` is that of the mass on it, bouncing."""
+
+    vertical_stiffness: Annotated[float, quantity(units.STIFFNESS, "1 N/m", "1e12 kN/mm")] | None = None
+    vertical_damping: Annotated[float, quantity(units.RATIO, most="100 %")] = 0.05
 
 
 def law_of(device: Device, setting: Setting) -> Law:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from isosim import units
-from isosim.devices.law import Device, Law, Setting
+from isosim.devices.law import Isolator, Law, Setting
 from isosim.schema import Stiffness, quantity
 
 
-class Linear(Device):
+class Linear(Isolator):
     """Force = `stiffness` × displacement + `damping_coefficient` × velocity, in any direction."""
 
     type: Literal["linear"] = "linear"

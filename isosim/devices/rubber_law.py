@@ -1,7 +1,7 @@
 """A device of rubber: from its steady cycles at every strain to hysteresis, limits and flags."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import PlainValidator
 
 from isosim.arrays import Booleans, Floats
-from isosim.devices.law import Law
-from isosim.engine.element import EVENTS, LIMITS, NEVER, Element
-from isosim.engine.rubber import Hysteresis, rubber_element
+from isosim.devices.law import Law, Limit, Upright, timeless
+from isosim.engine.element import Element
+from isosim.engine.rubber import SLIDING, Bounds, Hysteresis, Loading, rubber_element
 from isosim.errors import InputError, Problem, suggestion
 from isosim.flags import Flag
 from isosim.mechanics.roots import first_without
@@ -47,24 +47,12 @@ def unknown_compound(name: str, compounds: Mapping[str, object]) -> Problem:
     return Problem(f"there is no [compounds.{name}]. {suggestion(name, compounds)}", ("compound",))
 
 
-@dataclass(frozen=True)
-class Limit:
-    """Displacements in m along x and y, joined by an ellipse (`squareness` 0) or a diamond (1)."""
-
-    name: str
-    message: str
-    along: tuple[float, float]
-    squareness: float = 0.0
-
-    def used(self, displacement: Floats) -> Floats:
-        """Each displacement (by x and y) over the limit along its own line."""
-        x, y = (np.abs(displacement) / np.maximum(self.along, 1e-100)).T
-        return np.sqrt(x**2 + y**2 + 2 * self.squareness * x * y)
-
-
 @dataclass(frozen=True, eq=False)
 class RubberLaw(Law):
-    """`corners` are strains at which `cycles` has a kink, and `friction` is the force at which it slides."""
+    """`corners` are strains at which `cycles` has a kink, and `friction` is the force at which it slides.
+
+    `unloaded` gives the cycles without axial load, if the load acts on them.
+    """
 
     compound: Compound
     area: float
@@ -75,10 +63,19 @@ class RubberLaw(Law):
     limits: Sequence[Limit] = ()
     friction: float = np.inf
     cautions: Sequence[Flag] = ()
+    bounds: Bounds | None = None
+    unloaded: Cycles | None = None
+    upright: Upright | None = None
 
-    def element(self, count: int) -> Element:
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
         scaled = self._fitted[0].scaled(self.rubber_thickness, count * self.area)
-        return rubber_element(scaled, count * self.friction, self._surfaces)
+        loading = self._loading if live else None
+        loading = loading and replace(loading, backbone=loading.backbone * count * self.area)
+        bounds = self.bounds and replace(self.bounds, lever=self.bounds.lever / count)
+        return (rubber_element(scaled, count * self.friction, bounds, loading),)
+
+    def most_load(self) -> float:
+        return self._loading.most_squared**0.5 if self._loading else np.inf
 
     def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
         amplitude = np.maximum(amplitude, 1e-12)
@@ -90,34 +87,32 @@ class RubberLaw(Law):
     def nominal_stiffness(self, axis: int) -> float:
         return float(self.effective(np.array([self.nominal_displacement]), axis)[0][0])
 
-    def displaced(self, displacement: Floats) -> tuple[Floats, Floats]:
-        events = np.full((len(displacement), EVENTS), NEVER)
-        slid = np.hypot(*(displacement / np.maximum(self._sliding, 1e-100)).T)
-        events[slid > 1, LIMITS] = np.nan
-        deformation = displacement / np.maximum(slid, 1)[:, None]
-        for place, limit in enumerate(self.limits):
-            events[limit.used(deformation) > 1, place] = np.nan
-        return np.hypot(*deformation.T), events
+    def watched(self) -> Sequence[Limit]:
+        if np.isinf(self.friction):
+            return self.limits
+        text = (
+            f"friction ({kilonewtons(self.friction)} under its load "
+            "at rest) could not hold the bearing, and it slid"
+        )
+        return [*self.limits, Limit("sliding", text, self._sliding, watch=SLIDING)]
 
-    def unremarkable(self, deformation: Floats, events: Floats, hysteretic: bool) -> Booleans:
+    def displaced(self, displacement: Floats) -> tuple[Floats, Floats]:
+        slid = np.hypot(*(displacement / np.maximum(self._sliding, 1e-100)).T)
+        deformation = displacement / np.maximum(slid, 1)[:, None]
+        used = {SLIDING: slid, **{limit.watch: limit.used(deformation) for limit in self.limits}}
+        return np.hypot(*deformation.T), timeless(used, len(slid))
+
+    def unremarkable(self, deformation: Floats, watches: Floats, hysteretic: bool) -> Booleans:
         least, greatest = strain_range(self.compound)
         strain = deformation / self.rubber_thickness
         inside = (strain >= least) & (strain <= min(greatest, LARGE_STRAIN))
         sound = not self._standing and not (hysteretic and len(self._mismatches))
-        return inside & (events == NEVER).all(axis=1) & sound
+        return inside & super().unremarkable(deformation, watches, hysteretic) & sound
 
-    def flags(self, deformation: float, events: Floats, hysteretic: bool) -> list[Flag]:
-        passed = [(limit.name, limit.message, time) for limit, time in zip(self.limits, events, strict=False)]
-        sliding = f"friction could not hold more than {kilonewtons(self.friction)}, and the bearing slid"
-        passed.append(("sliding", sliding, events[LIMITS]))
-        flags = [
-            Flag(name, message, time=None if np.isnan(time) else float(time))
-            for name, message, time in sorted(passed, key=lambda event: event[2])
-            if time != NEVER
-        ]
+    def flags(self, deformation: float, watches: Floats, hysteretic: bool) -> list[Flag]:
         strain = deformation / self.rubber_thickness
         return [
-            *flags,
+            *super().flags(deformation, watches, hysteretic),
             *range_flags(self.compound, strain, "peak strain"),
             *self._fit_flags(strain, hysteretic),
             *self._standing,
@@ -147,11 +142,27 @@ class RubberLaw(Law):
         return [*self.cautions, *(Flag("falling-stress", text) for text in texts)]
 
     @cached_property
-    def _surfaces(self) -> Floats:
-        return np.array([(*limit.along, limit.squareness) for limit in self.limits]).reshape(-1, 3)
+    def _loading(self) -> Loading | None:
+        """With p = load / buckling load, the peak force goes as 1 − p² and the loop's area as 1 + p².
+
+        Both are linear in the load squared. The load is followed until little of the backbone is left.
+        """
+        if self.unloaded is None:
+            return None
+        fitted = self._fitted[0]
+        strain = np.append(fitted.knots, self.nominal_displacement / self.rubber_thickness)
+        loaded, free = (
+            np.column_stack([cycles(strain, axis)[0] for axis in (0, 1)])
+            for cycles in (self.cycles, self.unloaded)
+        )
+        squared = float(np.mean(1 - loaded[-1] / free[-1]))
+        strengthening = squared / (1 + squared)
+        gain = (loaded - free)[:-1] - strengthening * (loaded[:-1] - fitted.backbone)
+        reserve = np.min(fitted.backbone / np.maximum(-gain, 1e-12 * free[:-1]))
+        return Loading(gain, strengthening, 1 + 0.95 * max(float(reserve), 0))
 
     @cached_property
-    def _sliding(self) -> tuple[float, ...]:
+    def _sliding(self) -> tuple[float, float]:
         """The deformation along each axis at which friction gives way."""
         if np.isinf(self.friction):
             return np.inf, np.inf
@@ -159,7 +170,8 @@ class RubberLaw(Law):
         def reserve(axis: int) -> Callable[[Floats], Floats]:
             return lambda strain: self.friction - self.area * self.cycles(strain, axis)[0]
 
-        return tuple(self.rubber_thickness * first_without(reserve(axis)) for axis in (0, 1))
+        x, y = (self.rubber_thickness * first_without(reserve(axis)) for axis in (0, 1))
+        return x, y
 
     @cached_property
     def _targets(self) -> list[hysteresis.Target]:

@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 from isosim import units
 from isosim.arrays import Floats
-from isosim.devices.law import Device, Law, Setting
+from isosim.devices.law import Isolator, Law, Setting
 from isosim.devices.rubber_law import CompoundOrName, RubberLaw, look_up
 from isosim.rubber.compound import properties
 from isosim.schema import Length, Strain, quantity
 
 
-class TunedRubber(Device):
+class TunedRubber(Isolator):
     """Its area gives the building, taken as rigid, that `period` at that `strain` (MRRDB 1991, eq. 6.1).
 
     It has no plan shape, so no axial effects and no limits.

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isosim.arrays import Floats, Integers
-from isosim.engine import stepping
+from isosim.engine import frame, frame_rows, frame_tables, stepping
 from isosim.engine.lanes import LANES
 from isosim.engine.model import Ground, Model, Peaks, Runs
 from isosim.engine.tables import (
@@ -25,6 +25,7 @@ _FREE_PERIODS = 4
 _LONGEST_FREE_VIBRATION = 60.0
 _ROW_STEPS_A_CHUNK = 20_000_000  # Some tens of milliseconds: short enough for Ctrl-C and progress.
 _MOST_BLOCKS_A_CHUNK = 64
+_MOST_FRAME_ROWS, _MOST_FRAME_VALUES = 100_000, 20_000_000
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,10 @@ class Workers:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One run at every step; the last axis holds x and y."""
+    """One run at every step, or of a frame at no more than 100,000. A last axis of two holds x and y.
+
+    `turns` is the base's twist, heave and tilts; `supports` is by time, support and channel.
+    """
 
     time: Floats
     ground: Floats
@@ -50,6 +54,8 @@ class Trace:
     base_shear: Floats
     acceleration: Floats
     drift: Floats
+    turns: Floats
+    supports: Floats
 
 
 def free_vibration(model: Model) -> float:
@@ -80,18 +86,25 @@ def trace(model: Model, ground: Ground, scale: float, substeps: int) -> Trace:
     """A batch keeps only peaks; a history is computed again, with the same arithmetic."""
     padded = _padded(ground, free_vibration(model))
     steps = (len(padded) - 1) * substeps
-    history = np.zeros((steps, stepping.FLOOR_CHANNELS + 2 * len(model.structure.masses), 2))
+    floors_end = stepping.FLOOR_CHANNELS + 2 * len(model.structure.masses)
+    channels = floors_end + 2 + frame_rows.SUPPORT_CHANNELS * len(model.supports)
+    stride = -(-steps // min(_MOST_FRAME_ROWS, _MOST_FRAME_VALUES // channels)) if model.frame else 1
+    history = np.zeros((-(-steps // stride), channels, 2))
     only = np.zeros(1, dtype=np.int64)
-    _integrate(Runs([model], [ground], only, only, np.array([scale])), only, substeps, history)
-    places = np.arange(steps) / substeps
+    _integrate(Runs([model], [ground], only, only, np.array([scale])), only, substeps, history, stride)
+    places = np.arange(0, steps, stride) / substeps
+    shaking = np.column_stack([np.interp(places, np.arange(len(padded)), axis) for axis in padded.T])
     return Trace(
         time=places * ground.time_step,
-        ground=np.column_stack([np.interp(places, np.arange(len(padded)), axis) for axis in padded.T])
-        * scale,
+        ground=shaking * scale,
         displacement=history[:, stepping.BASE_DISPLACEMENT],
         base_shear=history[:, stepping.BASE_SHEAR],
-        acceleration=history[:, stepping.FLOOR_CHANNELS :: 2],
-        drift=history[:, stepping.FLOOR_CHANNELS + 3 :: 2],
+        acceleration=history[:, stepping.FLOOR_CHANNELS : floors_end : 2],
+        drift=history[:, stepping.FLOOR_CHANNELS + 3 : floors_end : 2],
+        turns=history[:, floors_end : floors_end + 2].reshape(-1, 4),
+        supports=history[:, floors_end + 2 :].reshape(
+            len(history), len(model.supports), frame_rows.SUPPORT_CHANNELS, 2
+        ),
     )
 
 
@@ -112,12 +125,12 @@ def _chunks(runs: Runs, chosen: Integers, substeps: Integers) -> Iterator[Intege
 
 def _padded(ground: Ground, seconds: float) -> Floats:
     samples, axes = ground.acceleration.shape
-    padded = np.zeros((samples + max(math.ceil(seconds / ground.time_step), 4), 2))
+    padded = np.zeros((samples + max(math.ceil(seconds / ground.time_step), 4), 3))
     padded[:samples, :axes] = ground.acceleration
     return padded
 
 
-def _integrate(runs: Runs, chunk: Integers, substeps: int, history: Floats) -> Peaks:
+def _integrate(runs: Runs, chunk: Integers, substeps: int, history: Floats, stride: int = 1) -> Peaks:
     used, place = np.unique(runs.model[chunk], return_inverse=True)
     models = [runs.models[index] for index in used]
     ground = runs.grounds[runs.ground[chunk[0]]]
@@ -126,23 +139,19 @@ def _integrate(runs: Runs, chunk: Integers, substeps: int, history: Floats) -> P
     table[:, stepping.SCALE] = runs.scale[chunk]
     scalars = into_blocks(table)
     layout, vector_rows = layout_of(models[0])
-    samples, axes = ground.acceleration.shape
+    model, samples = models[0], len(ground.acceleration)
+    axes = 2 if model.frame else min(ground.acceleration.shape[1], 2)
     vectors = aligned_zeros(len(scalars), vector_rows, axes, LANES)
-    padded = _padded(ground, free_vibration(models[0]))
-    floors, coupled, _ = models[0].shape
+    padded = _padded(ground, free_vibration(model))
     settling = (len(padded) - samples) * 3 // 4
-    stepping.integrate(
-        scalars,
-        vectors,
-        tuple(range(axes)),
-        layout,
-        floors,
-        coupled,
-        padded,
-        substeps,
-        step,
-        settling,
-        history,
-    )
+    timing = padded, substeps, step, settling, history
+    if model.frame:
+        places, spans = frame_tables.places_of(model), frame_tables.spans_of(model)
+        frame.integrate(
+            scalars, vectors, places, layout, spans, frame_tables.matrices(model.frame, step), *timing, stride
+        )
+    else:
+        floors, coupled = model.shape[:2]
+        stepping.integrate(scalars, vectors, tuple(range(axes)), layout, floors, coupled, *timing)
     done = out_of_blocks(scalars, len(chunk)), out_of_blocks(vectors, len(chunk))
     return read_peaks(*done, models[0], step, substeps)

@@ -23,6 +23,12 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", **options))
 
 
+def called(function: Function) -> Function:
+    """A piece that few runs need. Kept out of line, it does not crowd the registers of the others."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, error_model="numpy", **options))
+
+
 def kernel(function: Function) -> Function:
     """An entry point: cached on disk, and free of the interpreter lock so that threads share the cores."""
     folder = _cache_folder()

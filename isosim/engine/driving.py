@@ -6,24 +6,33 @@ import numpy as np
 
 from isosim.arrays import Floats, Integers
 from isosim.engine.compiling import kernel
-from isosim.engine.element import LIMIT_TIME, OUTPUTS, PEAK_DEFORMATION, Element
+from isosim.engine.element import OUTPUTS, Element
 from isosim.engine.isolators import SCALARS, isolator_force, lay_out
 from isosim.engine.lanes import LANES, along_x, along_y, first_lane, from_axes, rows_of
 from isosim.engine.tables import aligned_zeros, into_blocks
 
 
-def drive(elements: Sequence[Element], path: Floats, time_step: float) -> tuple[Floats, Floats, Floats]:
-    """From rest along `path` (points by x and y, in m).
+def drive(
+    elements: Sequence[Element], path: Floats, time_step: float, load: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """From rest along `path` (points by x and y, in m), under `load` times their load at rest.
 
-    Returns the force at each point in N, each element's peak deformation, and its event times.
+    Returns the force at each point in N, and each element's output rows.
     """
     layout = lay_out([element.shape for element in elements], 0, 0)
     scalars = into_blocks(np.concatenate([[], *(element.scalars for element in elements), [0.0]])[None])
     vectors = aligned_zeros(1 + sum(element.shape.vectors for element in elements), 2, LANES)
     force = np.zeros((len(path), 2))
-    _follow(scalars, vectors, layout, np.array(path, dtype=float, order="C"), time_step, force)
+    _follow(
+        scalars,
+        vectors,
+        layout,
+        np.column_stack([path, np.ones(len(path)) if load is None else load]).copy(),
+        time_step,
+        force,
+    )
     outputs = scalars[0, :, 0][layout[:, SCALARS, None] + np.arange(OUTPUTS)]
-    return force, outputs[:, PEAK_DEFORMATION], outputs[:, LIMIT_TIME:]
+    return force, outputs
 
 
 @kernel
@@ -33,5 +42,8 @@ def _follow(
     scalars, vectors = rows_of(table, (0,)), rows_of(state, (0, 1))
     for step in range(len(path)):
         displacement = from_axes(path[step, 0], path[step, 1], vectors[0])
-        force = isolator_force(layout, scalars, vectors, displacement, step, step * time_step)
+        load = along_x(displacement) * 0.0 + path[step, 2]
+        force = isolator_force(
+            layout, (0, len(layout)), scalars, vectors, displacement, load, step, time_step
+        )
         out[step, 0], out[step, 1] = first_lane(along_x(force)), first_lane(along_y(force))

@@ -1,4 +1,4 @@
-"""The force of all nonlinear elements together. A new kind of element is registered here."""
+"""The force of nonlinear elements that move together. A new kind of element is registered here."""
 
 from collections.abc import Sequence
 
@@ -6,9 +6,12 @@ import numpy as np
 
 from isosim.arrays import Integers
 from isosim.engine.compiling import inlined
+from isosim.engine.contact import MOAT, RESTRAINT, moat_force, restraint_force
+from isosim.engine.damper import DAMPER, damper_force
 from isosim.engine.element import Shape
+from isosim.engine.friction import SLIDER, TRIPLE, slider_force, triple_force
 from isosim.engine.lanes import Lanes, Rows
-from isosim.engine.plastic import PLASTIC, plastic_force
+from isosim.engine.plastic import PLASTIC, SMOOTH, plastic_force, smooth_force
 from isosim.engine.rubber import RUBBER, rubber_force
 
 _KIND, SCALARS, _VECTORS, _COUNTS = range(4)
@@ -25,15 +28,38 @@ def lay_out(shapes: Sequence[Shape], scalars: int, vectors: int) -> Integers:
 
 @inlined
 def isolator_force(
-    layout: Integers, scalars: Rows, vectors: Rows, displacement: Lanes, step: int, time: float
+    layout: Integers,
+    span: tuple[int, int],
+    scalars: Rows,
+    vectors: Rows,
+    displacement: Lanes,
+    load: Lanes,
+    step: int,
+    step_size: float,
 ) -> Lanes:
-    """Move every element to the displacement. Steps must be numbered one after another."""
+    """Move a span of the layout's elements, under `load` times their load at rest. Steps come in order."""
     force = displacement * 0.0
-    for index in range(len(layout)):
-        own_scalars, own_vectors = scalars + layout[index, SCALARS], vectors + layout[index, _VECTORS]
-        if layout[index, _KIND] == PLASTIC:
-            force += plastic_force(own_scalars, own_vectors, displacement)
-        elif layout[index, _KIND] == RUBBER:
+    for index in range(span[0], span[1]):
+        kind, own, state = (
+            layout[index, _KIND],
+            scalars + layout[index, SCALARS],
+            vectors + layout[index, _VECTORS],
+        )
+        if kind == PLASTIC:
+            force += plastic_force(own, state, displacement)
+        elif kind == RUBBER:
             counts = layout[index, _COUNTS], layout[index, _COUNTS + 1], layout[index, _COUNTS + 2]
-            force += rubber_force(own_scalars, own_vectors, counts, displacement, step, time)
+            force += rubber_force(own, state, counts, displacement, load, step, step * step_size)
+        elif kind == SMOOTH:
+            force += smooth_force(own, state, layout[index, _COUNTS], displacement, step, step_size)
+        elif kind == SLIDER:
+            force += slider_force(own, state, displacement, load, step, step_size)
+        elif kind == TRIPLE:
+            force += triple_force(own, state, displacement, load, step, step_size)
+        elif kind == DAMPER:
+            force += damper_force(own, displacement, step_size)
+        elif kind == MOAT:
+            force += moat_force(own, state, displacement, step * step_size)
+        elif kind == RESTRAINT:
+            force += restraint_force(own, displacement, step * step_size)
     return force

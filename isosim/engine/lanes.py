@@ -275,3 +275,22 @@ def root(_: Any, value: Any) -> Any:
 @_operation
 def absolute(_: Any, value: Any) -> Any:
     return _lane_by_lane(_call("fabs"), value)
+
+
+@_operation
+def power(_: Any, base: Any, exponent: Any) -> Any:
+    """Of a positive base. It is the one operation that goes lane by lane, through the C library."""
+    return _lane_by_lane(_call("pow"), base, exponent)
+
+
+@_operation
+def joined(_: Any, x: Any, y: Any, like: Any) -> Any:
+    """A vector from two scalars, cut to the components that `like` has."""
+
+    def emit(builder: Any, x: Any, y: Any, _: Any) -> Any:
+        places = ir.Constant(
+            ir.VectorType(_INDEX, like.components * LANES), list(range(like.components * LANES))
+        )
+        return builder.shuffle_vector(x, y, places)
+
+    return _code(_LanesType(like.components)(x, y, like), emit)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from isosim.arrays import Floats, Integers
-from isosim.engine.element import EVENTS, NEVER, Element, Shape
+from isosim.engine.element import BLANK_WATCH, WATCHES, Element, Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +25,59 @@ class Structure:
 
 
 @dataclass(frozen=True, eq=False)
+class Frame:
+    """A building by its fixed-base modes, of unit modal mass, on a base with the coordinates of `frame`.
+
+    `free` has a column for each way in which the base can move. `yielding` and the arrays of
+    motion are as in `frame_rows.Matrices`; `damping` is 2ζω.
+    """
+
+    mass: Floats
+    free: Floats
+    frequencies: Floats
+    damping: Floats
+    coupling: Floats
+    floors: Floats
+    moments: Floats
+    drifts: Floats
+    yielding: Floats
+    yield_drifts: Floats
+
+    @cached_property
+    def coordinates(self) -> int:
+        return 6 if self.free[3:].any() else 3
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """Devices at one point, from the base's mass centre, turned by `angle`.
+
+    Their elements are the model's next.
+
+    Under a base that cannot sink, `share` is the load that a unit moment towards x and y adds. Otherwise
+    they stand on a vertical spring, divided by 1 + `softening` · (x², y²), which holds `tension`.
+    """
+
+    place: tuple[float, float]
+    angle: float
+    elements: int
+    spring: float
+    dashpot: float
+    load: float
+    height: float
+    share: tuple[float, float]
+    vertical_spring: float
+    vertical_dashpot: float
+    softening: tuple[float, float]
+    tension: float
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     """A structure on a spring and a dashpot (each along x and y) and nonlinear elements, or held fixed.
 
-    `period` is that of its slowest sway, which sets how long free vibration is followed.
+    `period` is that of its slowest sway, which sets how long free vibration is followed. With a
+    `frame`, the devices are those of `supports`, and of `structure` only the number of floors counts.
     """
 
     structure: Structure
@@ -37,17 +86,20 @@ class Model:
     dashpot: tuple[float, float] = (0.0, 0.0)
     elements: tuple[Element, ...] = ()
     fixed: bool = False
+    frame: Frame | None = None
+    supports: tuple[Support, ...] = ()
 
     @cached_property
-    def shape(self) -> tuple[int, bool, tuple[Shape, ...]]:
+    def shape(self) -> tuple[int, bool, tuple[Shape, ...], object]:
         """Models of one shape can share a block of lanes."""
         shapes = tuple(element.shape for element in self.elements)
-        return len(self.structure.masses), self.structure.coupled, shapes
+        supports = tuple((each.elements, bool(each.angle)) for each in self.supports)
+        return len(self.structure.masses), self.structure.coupled, shapes, (self.frame, supports)
 
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """Acceleration by sample and axis: one column for x, or two for x and y."""
+    """Acceleration by sample and axis: x; x and y; or x, y and z."""
 
     acceleration: Floats
     time_step: float
@@ -78,14 +130,17 @@ class Peaks:
     acceleration: Floats
     drift: Floats
     deformation: Floats  # Of each element, without its slip.
-    event_times: Floats  # By element and event.
+    heat: Floats
+    watches: Floats  # By element, watch and its three rows.
+    supports: Floats  # By support: peak displacement and shear, least and greatest load, and its watch.
+    tilt: Floats  # A watch.
     cusp_share: Floats  # Of the base's peak acceleration, the share that was found between steps.
     energy_error: Floats
     error_estimate: Floats
     substeps: Integers
 
     @classmethod
-    def blank(cls, runs: int, floors: int, elements: int) -> Self:
+    def blank(cls, runs: int, floors: int, elements: int, supports: int = 0) -> Self:
         return cls(
             displacement=np.zeros(runs),
             along_axes=np.zeros((runs, 2)),
@@ -94,14 +149,17 @@ class Peaks:
             acceleration=np.zeros((runs, floors)),
             drift=np.zeros((runs, floors - 1)),
             deformation=np.zeros((runs, elements)),
-            event_times=np.full((runs, elements, EVENTS), NEVER),
+            heat=np.zeros((runs, elements)),
+            watches=np.tile(BLANK_WATCH, (runs, elements, WATCHES, 1)),
+            supports=np.zeros((runs, supports, 7)),
+            tilt=np.tile(BLANK_WATCH, (runs, 1)),
             cusp_share=np.zeros(runs),
             energy_error=np.zeros(runs),
             error_estimate=np.zeros(runs),
             substeps=np.zeros(runs, dtype=np.int64),
         )
 
-    def take(self, rows: Integers) -> Self:
+    def take(self, rows: Integers | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def put(self, rows: Integers, other: "Peaks") -> None:

@@ -1,27 +1,16 @@
 """Rubber: an elastic backbone beside yielding springs whose radii follow the recent amplitude.
 
 The backbone has a potential, and a spring's stored energy can only fall when it yields,
-whatever its radius does. So no path, in one direction or two, gets energy out of the element.
+whatever its radius does. So under a steady load no path, in one direction or two, gets energy out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from isosim.arrays import Floats
-from isosim.engine.compiling import inlined
-from isosim.engine.element import (
-    BLANK_OUTPUTS,
-    LIMIT_TIME,
-    LIMITS,
-    NEVER,
-    OUTPUTS,
-    PEAK_DEFORMATION,
-    SLIDE_TIME,
-    Counts,
-    Element,
-    Shape,
-)
+from isosim.engine.compiling import called, inlined
+from isosim.engine.element import OUTPUTS, PEAK_DEFORMATION, WATCH, Counts, Element, element, watch
 from isosim.engine.lanes import (
     TINY,
     Lanes,
@@ -33,6 +22,7 @@ from isosim.engine.lanes import (
     components,
     larger,
     per_axis,
+    root,
     smaller,
     where_above,
 )
@@ -40,13 +30,20 @@ from isosim.engine.vectors import direction, dot, length, within, yielded
 
 RUBBER = 1
 FADING = 0.25  # The remembered amplitude falls by this share of the distance travelled.
+SLIDING, BUCKLING, ROLLOUT, STABLE_ROLLOVER, FULL_CONTACT = range(5)  # Its watches.
 
-_FRICTION = OUTPUTS
-_STIFFEST = _FRICTION + 1
-_NEAREST_LIMIT = _STIFFEST + 1
-_AMPLITUDE = _NEAREST_LIMIT + 1  # Two rows: steps write to each in turn, so that a step can be tried again.
-_LIMIT = _AMPLITUDE + 2  # Three rows each: reciprocals along x and y, and the squareness.
-_KNOT = _LIMIT + 3 * LIMITS  # Three rows each: the knot, and its slope along x and y.
+# Bits of the third count, which say what an element needs.
+_ORTHOTROPIC, _LIVE, _LIMITED, _LOOSE = 1, 2, 4, 8
+_CAPACITY_KNOTS = 24
+
+_FRICTION, _STIFFEST, _MOST_SQUARED_LOAD, _STRENGTHENING, _ASPECT, _SQUARENESS, _LEVER = range(
+    OUTPUTS, OUTPUTS + 7
+)
+# Two rows each: reciprocals along x and y; and the amplitude, which steps write in turn so as to be
+# tried again.
+_SIDES, _STABLE, _CONTACT, _AMPLITUDE, _CAPACITY = range(OUTPUTS + 7, OUTPUTS + 17, 2)
+_KNOT = _CAPACITY + 1 + 2 * _CAPACITY_KNOTS
+_KNOT_ROWS = 5  # The knot; its slope along x and y; and what that gains with the load squared.
 _SPRING_ROWS = 5  # After the knots: stiffness along x and y, first radius, growth, largest radius.
 _SLIP, _LAST_SLIP, _STATE = range(3)  # Then two sets of vectors: the deformation, and each spring's stretch.
 _MOST_ATTEMPTS, _SLIP_TOLERANCE = 200, 3e-4
@@ -78,27 +75,78 @@ class Hysteresis:
         )
 
 
-def rubber_element(hysteresis: Hysteresis, friction: float, limits: Floats) -> Element:
-    """The element slides at the force `friction` (N), which may be infinite.
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """What a load of n times that at rest does, for each unit of min(n², `most_squared`) − 1.
 
-    Each row (X, Y, s) of `limits` is passed when (x/X)² + (y/Y)² + 2s·|xy|/(XY) exceeds 1.
+    The backbone gains `backbone` (in N, at its knots), and the springs' force the share `strengthening`.
     """
-    slopes = np.diff(hysteresis.backbone, axis=0, prepend=0) / np.diff(hysteresis.knots, prepend=0)[:, None]
-    # The backbone is a sum of ramps that level off, one at each knot: no table look-up, so it vectorises.
-    ramps = np.column_stack([[*hysteresis.knots[:-1], 1 / TINY], -np.diff(slopes, axis=0, append=0)])
+
+    backbone: Floats
+    strengthening: float
+    most_squared: float
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """A bearing's limits. Pairs are along x and y, in m, and infinite where there is no such limit.
+
+    It buckles at `capacity` times its load at rest, which is known at `offsets` along x. Another line
+    counts as √(x² + Y² + 2·`squareness`·|xY|), with Y = `aspect`·y. `lever` is its height over that load.
+    """
+
+    offsets: Floats
+    capacity: Floats
+    aspect: float
+    squareness: float
+    lever: float = 0.0
+    sides: Floats = field(default_factory=lambda: np.full(2, np.inf))
+    stable_rollover: Floats = field(default_factory=lambda: np.full(2, np.inf))
+    full_contact: Floats = field(default_factory=lambda: np.full(2, np.inf))
+
+
+def rubber_element(
+    hysteresis: Hysteresis, friction: float, bounds: Bounds | None, loading: Loading | None
+) -> Element:
+    """Under its load at rest it slides at the force `friction` in N, which may be infinite."""
+    knots, live = hysteresis.knots, loading or Loading(0 * hysteresis.backbone, 0.0, 1.0)
+    slopes = _slopes(knots, hysteresis.backbone)
+    # A curve is a sum of ramps that level off, one at each knot: no table look-up, so it vectorises.
+    gains = -np.diff(np.hstack([slopes, _slopes(knots, live.backbone)]), axis=0, append=0)
+    ramps = _padded(np.column_stack([[*knots[:-1], 1 / TINY], gains]), 4)
     radii = [hysteresis.first_radius, hysteresis.growth, hysteresis.largest_radius]
-    springs = np.column_stack([hysteresis.stiffness, *radii])
-    ramps, springs = _padded(ramps, 4), _padded(springs, 2)
-    surfaces = np.zeros((LIMITS, 3))
-    surfaces[: len(limits)] = np.column_stack([1 / np.maximum(limits[:, :2], TINY), limits[:, 2]])
-    nearest = limits[:, :2].min(initial=np.inf) / np.sqrt(2)
+    springs = _padded(np.column_stack([hysteresis.stiffness, *radii]), 2)
     stiffest = float((slopes.max(axis=0) + hysteresis.stiffness.sum(axis=0)).max())
-    head = np.array([*BLANK_OUTPUTS, friction, stiffest, nearest, 0, 0])
-    scalars = np.concatenate([head, surfaces, ramps, springs], axis=None)
-    orthotropic = not np.array_equal(*hysteresis.backbone.T)
-    counts = (len(ramps), len(springs), int(orthotropic))
-    shape = Shape(RUBBER, len(scalars), _STATE + 2 * (1 + len(springs)), counts)
-    return Element(shape, scalars, stiffest)
+
+    limits = bounds or Bounds(np.array([0.0, 1.0]), np.ones(2), 1.0, 0.0)
+    falls = -np.diff(np.diff(limits.capacity) / np.diff(limits.offsets), append=0)
+    capacity = np.zeros((_CAPACITY_KNOTS, 2))
+    capacity[: len(falls)] = np.column_stack([limits.offsets[1:], falls])
+    reciprocals = 1 / np.maximum([limits.sides, limits.stable_rollover, limits.full_contact], 1e-9)
+    head = [
+        min(friction, 1e100),
+        stiffest,
+        live.most_squared,
+        live.strengthening,
+        limits.aspect,
+        limits.squareness,
+        limits.lever,
+    ]
+    rows = np.concatenate(
+        [head, reciprocals, [0, 0, limits.capacity[0]], capacity, ramps, springs], axis=None
+    )
+    orthotropic = not np.array_equal(*hysteresis.backbone.T) or not np.array_equal(*live.backbone.T)
+    needs = (
+        _ORTHOTROPIC * orthotropic
+        + _LIVE * bool(loading)
+        + _LIMITED * bool(bounds)
+        + _LOOSE * bool(reciprocals.any())
+    )
+    return element(RUBBER, rows, _STATE + 2 * (1 + len(springs)), stiffest, (len(ramps), len(springs), needs))
+
+
+def _slopes(knots: Floats, values: Floats) -> Floats:
+    return np.diff(values, axis=0, prepend=0) / np.diff(knots, prepend=0)[:, None]
 
 
 def _padded(rows: Floats, multiple: int) -> Floats:
@@ -106,12 +154,14 @@ def _padded(rows: Floats, multiple: int) -> Floats:
     return np.vstack([rows, np.zeros((-len(rows) % multiple, rows.shape[1]))])
 
 
-@inlined
+@called
 def rubber_force(
-    scalars: Rows, vectors: Rows, counts: Counts, displacement: Lanes, step: int, time: float
+    scalars: Rows, vectors: Rows, counts: Counts, displacement: Lanes, load: Lanes, step: int, time: float
 ) -> Lanes:
     """The force at a displacement, sliding where friction cannot hold it."""
-    friction, stiffest = scalars[_FRICTION], scalars[_STIFFEST]
+    stiffest = scalars[_STIFFEST]
+    friction = where_above(scalars[_FRICTION], 1e99, 1e100, scalars[_FRICTION] * larger(load, 0.0))
+    extra = smaller(load * load, scalars[_MOST_SQUARED_LOAD]) - 1.0
     stuck = displacement - vectors[_SLIP]
     # This step's slip minimises a convex energy. Proximal gradient steps at the greatest stiffness
     # cannot overshoot it, and the last step's slip is a close start. A lane that has settled stays
@@ -119,12 +169,12 @@ def rubber_force(
     slip = better = force = vectors[_LAST_SLIP]
     for _ in range(_MOST_ATTEMPTS):
         slip = better
-        force = _try(scalars, vectors, counts, stuck - slip, step & 1)
+        force = _try(scalars, vectors, counts, stuck - slip, extra, step & 1)
         if not any_above(larger(dot(force, force) - friction * friction, dot(slip, slip)), 0.0):
             break
         pull = force + slip * stiffest
         better = (pull - within(pull, friction)) / stiffest
-        unsettled = dot(better - slip, better - slip) - dot(slip, slip) * _SLIP_TOLERANCE**2
+        unsettled = dot(better - slip, better - slip) - dot(slip, slip) * _SLIP_TOLERANCE**2 - 1e-20
         better = where_above(unsettled, 0.0, better, slip)
         if not any_above(unsettled, 0.0):
             break
@@ -132,16 +182,22 @@ def rubber_force(
     sliding = dot(slip, slip)
     if any_above(sliding, 0.0):
         vectors[_SLIP] += slip
-        scalars[SLIDE_TIME] = smaller(scalars[SLIDE_TIME], where_above(sliding, 0.0, time, NEVER))
         force = where_above(sliding, 0.0, within(force, friction), force)
-    _watch(scalars, stuck - slip, time)
+    deformation = stuck - slip
+    scalars[PEAK_DEFORMATION] = larger(length(deformation), scalars[PEAK_DEFORMATION])
+    if counts[2] & _LIMITED:
+        watch(scalars + (WATCH + 3 * BUCKLING), load / larger(_capacity(scalars, deformation), 0.01), time)
+    if counts[2] & _LOOSE:
+        grip = where_above(sliding, 0.0, 1.0 + 1e-9, length(force) / larger(friction, TINY))
+        watch(scalars + (WATCH + 3 * SLIDING), grip, time)
+        _watch_rolling(scalars, deformation, force, load, time)
     return force
 
 
 @inlined
-def _try(scalars: Rows, vectors: Rows, counts: Counts, deformation: Lanes, turn: int) -> Lanes:
+def _try(scalars: Rows, vectors: Rows, counts: Counts, deformation: Lanes, extra: Lanes, turn: int) -> Lanes:
     """The force after a straight move from the last step's state, which is left as it was."""
-    knots, springs = counts[0], counts[1]
+    knots, springs, live = counts[0], counts[1], counts[2] & _LIVE
     before = vectors + (_STATE + (1 - turn) * (1 + springs))
     after = vectors + (_STATE + turn * (1 + springs))
     move = deformation - before[0]
@@ -149,34 +205,37 @@ def _try(scalars: Rows, vectors: Rows, counts: Counts, deformation: Lanes, turn:
     size = length(deformation)
     amplitude = larger(size, scalars[_AMPLITUDE + 1 - turn] - length(move) * FADING)
     scalars[_AMPLITUDE + turn] = amplitude
-    if components(deformation) == 2 and counts[2]:
-        force = _orthotropic_backbone(scalars + _KNOT, knots, deformation, size)
-    else:
-        force = direction(deformation, size) * _backbone(scalars + _KNOT, knots, size)
+    force = deformation * 0.0
     for spring in range(springs):
-        rows = scalars + (_KNOT + 3 * knots + _SPRING_ROWS * spring)
+        rows = scalars + (_KNOT + _KNOT_ROWS * knots + _SPRING_ROWS * spring)
         radius = smaller(amplitude * rows[3] + rows[2], rows[4])
         stretch = yielded(before[1 + spring], move, radius)
         after[1 + spring] = stretch
         force += stretch * per_axis(rows, 0, stretch)
-    return force
+    if live:
+        force *= extra * scalars[_STRENGTHENING] + 1.0
+    if components(deformation) == 2 and counts[2] & _ORTHOTROPIC:
+        return force + _orthotropic_backbone(scalars + _KNOT, knots, deformation, size, extra)
+    return force + direction(deformation, size) * _backbone(scalars + _KNOT, knots, size, extra, live)
 
 
 @inlined
-def _backbone(ramps: Rows, knots: int, size: Lanes) -> Lanes:
+def _backbone(ramps: Rows, knots: int, size: Lanes, extra: Lanes, live: int) -> Lanes:
     force = size * 0.0
     for knot in range(knots):
-        force += smaller(size, ramps[3 * knot]) * ramps[3 * knot + 1]
+        rows = ramps + _KNOT_ROWS * knot
+        force += smaller(size, rows[0]) * (rows[3] * extra + rows[1] if live else rows[1])
     return force
 
 
 @inlined
-def _orthotropic_backbone(ramps: Rows, knots: int, deformation: Lanes, size: Lanes) -> Lanes:
+def _orthotropic_backbone(ramps: Rows, knots: int, deformation: Lanes, size: Lanes, extra: Lanes) -> Lanes:
     """Gradient of Ux·cos²θ + Uy·sin²θ, where Ux and Uy are the backbones' energies along the axes."""
     force = energy = deformation * 0.0
     for knot in range(knots):
-        reach = smaller(size, ramps[3 * knot])
-        slope = per_axis(ramps, 3 * knot + 1, deformation)
+        rows = ramps + _KNOT_ROWS * knot
+        reach = smaller(size, rows[0])
+        slope = per_axis(rows, 3, deformation) * extra + per_axis(rows, 1, deformation)
         force += slope * reach
         energy += slope * (reach * (size - reach * 0.5))
     unit = direction(deformation, size)
@@ -185,12 +244,25 @@ def _orthotropic_backbone(ramps: Rows, knots: int, deformation: Lanes, size: Lan
 
 
 @inlined
-def _watch(scalars: Rows, deformation: Lanes, time: float) -> None:
-    size = length(deformation)
-    scalars[PEAK_DEFORMATION] = larger(size, scalars[PEAK_DEFORMATION])
-    if any_above(size, scalars[_NEAREST_LIMIT]):
-        for limit in range(LIMITS):
-            used = absolute(deformation) * per_axis(scalars, _LIMIT + 3 * limit, deformation)
-            measure = dot(used, used) + along_x(used) * along_y(used) * scalars[_LIMIT + 3 * limit + 2] * 2.0
-            passed = where_above(measure, 1.0, time, NEVER)
-            scalars[LIMIT_TIME + limit] = smaller(scalars[LIMIT_TIME + limit], passed)
+def _capacity(scalars: Rows, deformation: Lanes) -> Lanes:
+    offset = absolute(along_x(deformation))
+    if components(deformation) == 2:
+        across = absolute(along_y(deformation)) * scalars[_ASPECT]
+        offset = root(offset * (offset + across * scalars[_SQUARENESS] * 2.0) + across * across)
+    capacity = scalars[_CAPACITY]
+    for knot in range(_CAPACITY_KNOTS):
+        capacity += smaller(offset, scalars[_CAPACITY + 1 + 2 * knot]) * scalars[_CAPACITY + 2 + 2 * knot]
+    return capacity
+
+
+@inlined
+def _watch_rolling(scalars: Rows, deformation: Lanes, force: Lanes, load: Lanes, time: float) -> None:
+    """A bearing tips when its load would have to stand off its edge; on its sides it no longer can."""
+    contact = length(deformation * per_axis(scalars, _CONTACT, force))
+    stand = deformation + force * (scalars[_LEVER] / larger(load, 0.01))
+    tipping = where_above(contact, 1.0, 0.0, length(stand * per_axis(scalars, _SIDES, force)))
+    watch(scalars + (WATCH + 3 * ROLLOUT), tipping, time)
+    watch(
+        scalars + (WATCH + 3 * STABLE_ROLLOVER), length(deformation * per_axis(scalars, _STABLE, force)), time
+    )
+    watch(scalars + (WATCH + 3 * FULL_CONTACT), contact, time)

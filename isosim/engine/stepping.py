@@ -1,4 +1,4 @@
-"""The time-history kernel: one block of runs through one ground motion.
+"""The time-history kernel for an elastic shear building, on devices at its centre under a steady load.
 
 Leapfrog, with displacements u at whole steps and velocities v at half steps. Devices are explicit.
 The linear part is implicit, as in Newmark's method, through the velocity w at the whole step:
@@ -10,6 +10,8 @@ K holds the storeys alone, so momentum is kept exactly, and nothing is iterated.
 """
 
 import math
+
+import numpy as np
 
 from isosim.arrays import Floats, Integers
 from isosim.engine.compiling import inlined, kernel
@@ -46,7 +48,16 @@ FLOOR_VECTORS = 3
 # Channels of a history: these two, then acceleration and drift for each floor.
 BASE_DISPLACEMENT, BASE_SHEAR, FLOOR_CHANNELS = range(3)
 
-_SAMPLES_BETWEEN_AUDITS = 16
+SAMPLES_BETWEEN_AUDITS = 16
+
+
+def newmark_beta(squared_angle: Floats) -> Floats:
+    """For a vibration of at most this (ωh)².
+
+    1/12 has the least period error (Fox and Goodwin 1949). What is too stiff for that at this step
+    gets just enough more to be stable, towards the 1/4 of average acceleration.
+    """
+    return np.maximum(1 / 12, 1 / 4 - 0.5 / squared_angle)
 
 
 @kernel
@@ -74,26 +85,34 @@ def integrate(
         scalars, vectors = rows_of(tables[block], (0,)), rows_of(state[block], axes)
         push = scalars[SCALE] * (step_size / 2)
         _start(scalars, vectors, floors, from_axes(ground[0, 0], ground[0, 1], vectors[0]) * push)
-        step = 0
+        load, step = push * 0.0 + 1.0, 0
         for sample in range(samples):
             x, y = ground[sample, 0], ground[sample, 1]
             x_rate, y_rate = (ground[sample + 1, 0] - x) / substeps, (ground[sample + 1, 1] - y) / substeps
             for substep in range(substeps):
                 impulse = from_axes(x + x_rate * substep, y + y_rate * substep, vectors[0]) * push
                 displacement = vectors[RUN_VECTORS + DISPLACEMENT]
-                force = isolator_force(layout, scalars, vectors, displacement, step, step * step_size)
+                force = isolator_force(
+                    layout, (0, len(layout)), scalars, vectors, displacement, load, step, step_size
+                )
                 force += displacement * per_axis(scalars, SPRING, force)
                 _eliminate(scalars, vectors, floors, coupled, impulse, force * (step_size / 2))
                 _advance(
                     scalars, vectors, floors, coupled, impulse, force, step_size, recording, history, step
                 )
                 step += 1
-            if sample % _SAMPLES_BETWEEN_AUDITS == 0 or sample == samples - 1:
+            if sample % SAMPLES_BETWEEN_AUDITS == 0 or sample == samples - 1:
                 _audit(scalars, vectors, floors, step_size)
             if sample >= samples - settling:
-                # A Hann window, so that what is left of the free vibration averages out.
-                weight = 2 / settling * math.sin(math.pi * (samples - sample - 0.5) / settling) ** 2
-                vectors[RESIDUAL] += vectors[RUN_VECTORS + DISPLACEMENT] * weight
+                vectors[RESIDUAL] += vectors[RUN_VECTORS + DISPLACEMENT] * settling_weight(
+                    samples - sample, settling
+                )
+
+
+@inlined
+def settling_weight(left: int, settling: int) -> float:
+    """A Hann window, so that what is left of the free vibration averages out."""
+    return 2 / settling * math.sin(math.pi * (left - 0.5) / settling) ** 2
 
 
 @inlined
@@ -161,10 +180,10 @@ def _advance(
     vectors[PEAK_ALONG_AXES] = larger(absolute(displacement), vectors[PEAK_ALONG_AXES])
     if floors > 1:
         push = force * per_axis(scalars, BASE_PIVOT, force) * (step_size / 2)
-        cusp = _cusp(vectors, push, change + impulse)
-        scalars[PEAK_CUSP] = larger(dot(cusp, cusp), scalars[PEAK_CUSP])
+        between = cusp(vectors, push, change + impulse)
+        scalars[PEAK_CUSP] = larger(dot(between, between), scalars[PEAK_CUSP])
     if recording:
-        _record(history, step, BASE_DISPLACEMENT, displacement)
+        record(history, step, BASE_DISPLACEMENT, displacement)
     momentum = shear = force * 0.0
     for floor in range(floors):
         given, own = _floor(scalars, vectors, floor)
@@ -188,7 +207,7 @@ def _advance(
             drift = displacement - displacement_below + (change - change_below) * given[LAG]
             given[PEAK_DRIFT] = larger(dot(drift, drift), given[PEAK_DRIFT])
             if recording:
-                _record(history, step, FLOOR_CHANNELS + 2 * floor + 1, drift)
+                record(history, step, FLOOR_CHANNELS + 2 * floor + 1, drift)
         acceleration = change + impulse
         given[PEAK_ACCELERATION] = larger(dot(acceleration, acceleration), given[PEAK_ACCELERATION])
         shear -= acceleration * given[MASS]
@@ -198,16 +217,16 @@ def _advance(
         own[VELOCITY] = velocity + change
         own[DISPLACEMENT] = (velocity + change) * step_size + displacement
         if recording:
-            _record(history, step, FLOOR_CHANNELS + 2 * floor, acceleration * (2 / step_size))
+            record(history, step, FLOOR_CHANNELS + 2 * floor, acceleration * (2 / step_size))
     scalars[PEAK_SHEAR] = larger(dot(shear, shear), scalars[PEAK_SHEAR])
     scalars[ENERGY_IN] -= dot(momentum, impulse) * 2.0
     scalars[ENERGY_OUT] += power * step_size
     if recording:
-        _record(history, step, BASE_SHEAR, shear * (2 / step_size))
+        record(history, step, BASE_SHEAR, shear * (2 / step_size))
 
 
 @inlined
-def _cusp(vectors: Rows, push: Lanes, acceleration: Lanes) -> Lanes:
+def cusp(vectors: Rows, push: Lanes, acceleration: Lanes) -> Lanes:
     """The base's acceleration at a kink in the isolators' force between the last two steps.
 
     A base slab's peak is often the instant of yield. Steps miss it, and halving them can miss it
@@ -235,11 +254,16 @@ def _audit(scalars: Rows, vectors: Rows, floors: int, step_size: float) -> None:
         if floor:
             energy += dot(midway - below, midway - below) * given[STIFFNESS] * (1 / step_size)
         below = midway
+    balance(scalars, energy)
+
+
+@inlined
+def balance(scalars: Rows, energy: Lanes) -> None:
     scalars[PEAK_ENERGY_IN] = larger(scalars[ENERGY_IN], scalars[PEAK_ENERGY_IN])
     scalars[PEAK_IMBALANCE] = larger(scalars[PEAK_IMBALANCE], absolute(energy - scalars[ENERGY_IN]))
 
 
 @inlined
-def _record(history: Floats, step: int, channel: int, value: Lanes) -> None:
+def record(history: Floats, step: int, channel: int, value: Lanes) -> None:
     history[step, channel, 0] = first_lane(along_x(value))
     history[step, channel, 1] = first_lane(along_y(value))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from isosim.arrays import Floats, Integers
+from isosim.engine import frame_rows, frame_tables
 from isosim.engine import stepping as rows
-from isosim.engine.element import LIMIT_TIME, NEVER, OUTPUTS, PEAK_DEFORMATION
+from isosim.engine.element import BLANK_WATCH, OUTPUTS, PEAK_DEFORMATION, PEAK_HEAT, WATCH, WATCHES
 from isosim.engine.isolators import SCALARS, lay_out
 from isosim.engine.lanes import LANES
 from isosim.engine.model import Model, Peaks
@@ -36,8 +37,10 @@ def out_of_blocks(blocks: Floats, runs: int) -> Floats:
 
 def layout_of(model: Model) -> tuple[Integers, int]:
     """Where the elements' rows are, and how many vector rows there are in all."""
-    floors, coupled, shapes = model.shape
+    floors, coupled, shapes, _ = model.shape
     scalars = rows.RUN_SCALARS + rows.FLOOR_SCALARS * floors + coupled * floors * (floors - 1)
+    if model.frame:
+        scalars = frame_tables.places_of(model).supports + frame_rows.SUPPORT_ROWS * len(model.supports)
     vectors = rows.RUN_VECTORS + rows.FLOOR_VECTORS * floors
     return lay_out(shapes, scalars, vectors), vectors + sum(shape.vectors for shape in shapes)
 
@@ -47,14 +50,18 @@ def scalar_table(models: Sequence[Model], step: float) -> Floats:
 
     Only element-wise arithmetic is used, so that a line does not depend on the others.
     """
-    floors, coupled, _ = models[0].shape
+    parts = frame_tables.scalar_parts(models) if models[0].frame else _shear_parts(models, step)
+    for place in range(len(models[0].elements)):
+        parts.append(np.array([model.elements[place].scalars for model in models]))
+    return np.hstack([part.reshape(len(models), -1) for part in parts])
+
+
+def _shear_parts(models: Sequence[Model], step: float) -> list[Floats]:
+    floors, coupled = models[0].shape[:2]
     masses = np.array([model.structure.masses for model in models])
     stiffness = np.array([model.structure.stiffness for model in models])
     damping = np.array([model.structure.damping for model in models])
-    # β = 1/12 has the least period error (Fox and Goodwin 1949). A storey too stiff for that at
-    # this step gets just enough more to be stable, towards the 1/4 of average acceleration.
-    highest = 2 * stiffness * (1 / masses[:, 1:] + 1 / masses[:, :-1]) * step**2
-    beta = np.maximum(1 / 12, 1 / 4 - 0.5 / highest)
+    beta = rows.newmark_beta(2 * stiffness * (1 / masses[:, 1:] + 1 / masses[:, :-1]) * step**2)
     implicit = beta * step**2 * stiffness
     pivots, multipliers = _factorise(
         masses, implicit[:, None] * np.eye(floors - 1) + step / 2 * damping, coupled
@@ -80,9 +87,7 @@ def scalar_table(models: Sequence[Model], step: float) -> Floats:
         upper, lower = np.tril_indices(floors, -1)
         cross = 2 * np.pad(damping, ((0, 0), (1, 0), (1, 0)))
         parts.append(np.stack([multipliers[:, upper, lower], cross[:, upper, lower]], axis=-1))
-    for place in range(len(models[0].elements)):
-        parts.append(np.array([model.elements[place].scalars for model in models]))
-    return np.hstack([part.reshape(len(models), -1) for part in parts])
+    return parts
 
 
 def _factorise(masses: Floats, storeys: Floats, coupled: bool) -> tuple[Floats, Floats]:
@@ -110,6 +115,8 @@ def read_peaks(scalars: Floats, vectors: Floats, model: Model, step: float, subs
     acceleration = np.sqrt(floor[:, :, rows.PEAK_ACCELERATION]) * (2 / step)
     cusp = np.maximum(np.sqrt(scalars[:, rows.PEAK_CUSP]) * (2 / step) - acceleration[:, 0], 0)
     acceleration[:, 0] += cusp
+    watches = outputs[:, :, WATCH:].reshape(len(scalars), -1, WATCHES, 3)
+    supports, tilt = frame_tables.read_supports(scalars, model)
     return Peaks(
         displacement=np.sqrt(scalars[:, rows.PEAK_DISPLACEMENT]),
         along_axes=vectors[:, rows.PEAK_ALONG_AXES],
@@ -118,7 +125,10 @@ def read_peaks(scalars: Floats, vectors: Floats, model: Model, step: float, subs
         acceleration=acceleration,
         drift=np.sqrt(floor[:, 1:, rows.PEAK_DRIFT]),
         deformation=np.where(sound[:, None], outputs[:, :, PEAK_DEFORMATION], np.nan),
-        event_times=np.where(sound[:, None, None], outputs[:, :, LIMIT_TIME:], NEVER),
+        heat=outputs[:, :, PEAK_HEAT],
+        watches=np.where(sound[:, None, None, None], watches, BLANK_WATCH),
+        supports=supports,
+        tilt=np.where(sound[:, None], tilt, BLANK_WATCH),
         cusp_share=cusp / np.maximum(acceleration[:, 0], 1e-100),
         energy_error=scalars[:, rows.PEAK_IMBALANCE] / np.maximum(scalars[:, rows.PEAK_ENERGY_IN], 1e-100),
         error_estimate=np.full(len(scalars), np.inf),

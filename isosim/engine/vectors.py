@@ -57,3 +57,29 @@ def direction(vector: Lanes, size: Lanes) -> Lanes:
     if components(vector) == 1:
         return where_above(vector, 0.0, 1.0, -1.0)
     return vector / larger(size, TINY)
+
+
+@inlined
+def decay(value: Lanes) -> Lanes:
+    """exp(−value) for a value from zero up, to 1e-9: a series for a 256th of it, squared eight times."""
+    part = smaller(value, 50.0) * (-1 / 256)
+    result = ((((part * (1 / 120) + 1 / 24) * part + 1 / 6) * part + 0.5) * part + 1.0) * part + 1.0
+    for _ in range(8):
+        result = result * result
+    return result
+
+
+@inlined
+def eased(stretch: Lanes, move: Lanes) -> Lanes:
+    """The Bouc-Wen variable z after a straight move, in yield displacements.
+
+    It is the exact solution of dz = du − z·max(z·du, 0): exponent 2, with equal weights on the two
+    terms, in the isotropic form. Along the move z follows a tanh once it has stopped unloading.
+    """
+    distance = length(move)
+    line = direction(move, distance)
+    along = dot(stretch, line)
+    start = smaller(along + distance, larger(along, 0.0))
+    fading = decay(larger(distance + smaller(along, 0.0), 0.0))
+    plus, minus = fading * fading + 1.0, (fading * fading - 1.0) * -1.0
+    return (line * (start * plus + minus) + (stretch - line * along) * fading * 2.0) / (start * minus + plus)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from isosim.arrays import Floats
-from isosim.scenario.result import History
+from isosim.scenario.history import History, floor_spectra
 from isosim.units import GRAVITY, millimetres
 
 # Okabe and Ito's colours, which survive colour blindness.
@@ -99,6 +99,50 @@ def _profiles(figure: Figure, isolated: History, fixed: History, heights: Floats
         axes.set_xlim(left=0)
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     legend(shaking, place="lower right")
+
+
+def floor_spectra_figure(isolated: History, fixed: History) -> Figure:
+    figure = Figure(figsize=(10, 3.2))
+    spectra = floor_spectra(isolated), floor_spectra(fixed)
+    roof = spectra[0]["floor"].max()
+    lines = [
+        (1, roof, GREY, "top, fixed base"),
+        (0, roof, GREEN, "top, isolated"),
+        (0, 0, PURPLE, "base slab"),
+    ]
+    shaken = [name for axis, name in enumerate("xy") if isolated.ground_acceleration_m_s2[:, axis].any()]
+    for place, name in enumerate(shaken):
+        axes = panel(
+            figure,
+            (0.075 + 0.5 * place, 0.17, 0.4, 0.72),
+            f"Floor spectra along {name}, 5 % damping",
+            "Period (s)",
+            "Pseudo-acceleration (g)",
+        )
+        for which, floor, colour, label in lines[: 3 if roof else 2]:
+            own = spectra[which]["floor"] == floor
+            axes.semilogx(
+                spectra[which]["period_s"][own],
+                spectra[which][f"sa_{name}_m_s2"][own] / GRAVITY,
+                color=colour,
+                label=label,
+            )
+        axes.set_ylim(bottom=0)
+        axes.xaxis.set_major_formatter("{x:g}")
+        legend(axes)
+    return figure
+
+
+def path_figure(time: Floats, displacement: Floats, force: Floats) -> Figure:
+    figure = Figure(figsize=(10, 4.5))
+    loop = panel(figure, (0.08, 0.13, 0.4, 0.79), "Loop", "Displacement (mm)", "Force (kN)")
+    history = panel(figure, (0.57, 0.13, 0.4, 0.79), "Force", "Time (s)", "Force (kN)")
+    for axis, (name, colour) in enumerate(_AXES):
+        if displacement[:, axis].any():
+            loop.plot(displacement[:, axis] * 1e3, force[:, axis] / 1e3, color=colour, lw=1, label=name)
+            history.plot(time, force[:, axis] / 1e3, color=colour, lw=1)
+    legend(loop, place="upper left")
+    return figure
 
 
 def loops_figure(loops: Sequence[tuple[Floats, Floats]]) -> Figure:

@@ -8,6 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from isosim.report import figures, tables
+from isosim.report.device_tables import device_sheet
+from isosim.report.plan_figure import plan_figure
 from isosim.report.record_figures import suite_figure
 from isosim.scenario.result import Result, Study, study_of
 from isosim.units import GRAVITY
@@ -28,7 +30,11 @@ def page(result: Result) -> str:
         sound=sound,
         verdict=verdict,
         flags=tables.flag_lines(study, 30),
-        sheets=tables.result_sheets(study, _MOST_ROWS),
+        sheets=[
+            each
+            for each in (*tables.result_sheets(study, _MOST_ROWS), device_sheet(study, _MOST_ROWS))
+            if each.rows
+        ],
         figures=[_figure(result, run) for run in drawn],
         suites=_suites(study),
         motions=_motions(study),
@@ -40,17 +46,18 @@ def page(result: Result) -> str:
 
 def _figure(result: Result, run: int) -> dict[str, object]:
     study = study_of(result)
-    image = None
+    drawn = []
     if np.isfinite(study.runs["energy_balance_error"][run]):
-        storeys = study.plan.systems[study.plan.variant[run]].building.storeys
+        system = study.plan.systems[study.plan.variant[run]]
         histories = result.history(run), result.history(run, fixed_base=True)
-        figure = figures.run_figure(*histories, np.array([storey.height for storey in storeys]))
-        image = _inline(figure)
+        heights = np.array([storey.height for storey in system.building.storeys])
+        drawn = [figures.run_figure(*histories, heights), figures.floor_spectra_figure(*histories)]
+        drawn += [plan_figure(system, histories[0])] if system.placed else []
     return {
         "run": run,
         "label": tables.run_label(study, run),
         "status": study.runs["status"][run],
-        "image": image,
+        "images": list(map(_inline, drawn)),
     }
 
 

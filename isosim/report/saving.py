@@ -9,6 +9,8 @@ from functools import singledispatch
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from isosim import files
 from isosim.analyses.duty import Duty
 from isosim.errors import InputError
@@ -16,12 +18,13 @@ from isosim.motions.motion import shakings_of
 from isosim.report.model_file import model_file, trial_file
 from isosim.scenario.cycling import ShearTest
 from isosim.scenario.designing import Design, mould_of
+from isosim.scenario.following import PathTest, source_of
 from isosim.scenario.inspecting import Records, contents_of
 from isosim.scenario.result import Result, study_of
 from isosim.scenario.scenario import origins_of
 from isosim.scenario.sheet import DataSheet, parts_of
 
-Saved = Result | ShearTest | DataSheet | Design | Records
+Saved = Result | ShearTest | PathTest | DataSheet | Design | Records
 Contents = dict[str, str | bytes]
 
 
@@ -42,6 +45,8 @@ def write(result: Saved, folder: Path, inputs: Iterable[Path]) -> list[Path]:
 
 
 def _inputs(result: Saved) -> list[Path]:
+    if isinstance(result, PathTest):
+        return source_of(result)
     if not isinstance(result, Result):
         return contents_of(result)[1] if isinstance(result, Records) else []
     study = study_of(result)
@@ -91,7 +96,22 @@ def _of_run(result: Result) -> Contents:
     from isosim.report.page import page
 
     content = result.to_dict()
-    return {"report.html": page(result), "results.json": as_json(content), "runs.csv": _runs_csv(content)}
+    contents: Contents = {
+        "report.html": page(result),
+        "results.json": as_json(content),
+        "runs.csv": _runs_csv(content),
+    }
+    return contents | {"devices.csv": _devices_csv(content)}
+
+
+def _devices_csv(content: Mapping[str, Any]) -> str:
+    """Each limit gets two columns."""
+    devices = {(row["run"], row["position"]): dict(row) for row in content["devices"]}
+    for row in content["margins"]:
+        limit = row["limit"].replace("-", "_")
+        devices[row["run"], row["position"]] |= {f"{limit}_{key}": row[key] for key in ("margin", "time_s")}
+    headings = list(dict.fromkeys(["run", "position", *(key for row in devices.values() for key in row)]))
+    return as_csv(headings, ([row.get(key) for key in headings] for row in devices.values()))
 
 
 def _runs_csv(content: Mapping[str, Any]) -> str:
@@ -126,6 +146,20 @@ def _of_test(test: ShearTest) -> Contents:
         "loops.png": figures.render(figures.loops_figure(loops), "png"),
         "loops.json": as_json(content),
         "loops.csv": as_csv(["loop", "displacement_m", "force_n"], points),
+    }
+
+
+@_contents.register
+def _of_path(test: PathTest) -> Contents:
+    from isosim.report import figures
+
+    columns = test.time_s, test.displacement_m, test.force_n
+    return {
+        "loops.png": figures.render(figures.path_figure(*columns), "png"),
+        "loops.json": as_json(test.to_dict()),
+        "loops.csv": as_csv(
+            ["time_s", "x_m", "y_m", "force_x_n", "force_y_n"], np.column_stack(columns).tolist()
+        ),
     }
 
 

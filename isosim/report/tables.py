@@ -72,8 +72,7 @@ def governing_runs(study: Study, most: int) -> list[int]:
 
 
 def result_sheets(study: Study, most: int) -> list[Sheet]:
-    sheets = (_systems(study, most), _suite(study, most), _runs(study, most), _wind(study, most))
-    return [each for each in sheets if each.rows]
+    return [_systems(study, most), _suite(study, most), _runs(study, most), _wind(study, most)]
 
 
 def _first(shown: int, count: int) -> str:
@@ -90,18 +89,24 @@ def _systems(study: Study, most: int) -> Sheet:
         ("Variant", ""): _variants(study, range(len(rows))),
         ("Values", None): [variant_label(study, row["variant"]) for row in rows],
         ("Mass", "t"): [row["mass_kg"] / 1e3 for row in rows],
-        ("Isolators", None): [
-            ", ".join(
-                f"{each['count']} × {each['device']} at {figures(each['load_n'] / 1e3)} kN"
-                for each in row["isolation"]
-            )
-            for row in rows
-        ],
+        ("Isolators", None): [_isolators(row["isolation"]) for row in rows],
         ("Period", "s"): [float(row["periods_s"][0]) for row in rows],
         ("Fixed base", "s"): [float(next(iter(row["fixed_base_periods_s"]), np.nan)) for row in rows],
         ("Method", None): [row["method"] for row in rows] if study.response else None,
     }
-    return sheet("System", columns, _first(len(rows), len(study.systems)))
+    rubber = any(group.law.rubber_thickness for system in study.plan.systems for group in system.groups)
+    note = "Period: with rubber at 100 % strain, or as near as its table and its limits allow." * rubber
+    return sheet("System", columns, f"{note} {_first(len(rows), len(study.systems))}".strip())
+
+
+def _isolators(groups: Sequence[dict[str, Any]]) -> str:
+    parts = []
+    for name in dict.fromkeys(each["device"] for each in groups):
+        own = [each for each in groups if each["device"] == name]
+        loads = sorted(each["load_n"] / 1e3 for each in own)
+        span = " to ".join(dict.fromkeys(map(figures, (loads[0], loads[-1]))))
+        parts.append(f"{sum(each['count'] for each in own)} × {name}" + f" at {span} kN" * bool(loads[-1]))
+    return ", ".join(parts)
 
 
 def _suite(study: Study, most: int) -> Sheet:
@@ -139,12 +144,14 @@ def _runs(study: Study, most: int) -> Sheet:
     def largest(key: str, unit: float) -> list[float]:
         return [float(np.max(runs[key][run])) / unit if np.size(runs[key][run]) else np.nan for run in shown]
 
+    placed = any(system.placed for system in study.plan.systems)
     weights = [study.plan.systems[runs["variant"][run]].mass * GRAVITY for run in shown]
     columns: Columns = {
         ("Run", ""): shown,
         ("Var.", ""): _variants(study, runs["variant"][shown]),
         ("Motion", None): [f"{runs['motion'][run]} × {runs['scale'][run]:.3g}" for run in shown],
         ("Displ.", "mm"): largest("peak_displacement_m", 1e-3),
+        ("Worst", "mm"): largest("peak_device_displacement_m", 1e-3) if placed else None,
         ("Strain", "%"): largest("peak_rubber_strain", 0.01),
         ("Shear", "% W"): list(np.divide(largest("peak_base_shear_n", 0.01), weights)),
         ("Drift", "mm"): largest("peak_storey_drift_m", 1e-3),
@@ -153,6 +160,7 @@ def _runs(study: Study, most: int) -> Sheet:
         ("Status", None): [_status(runs["status"][run], runs["flags"][run]) for run in shown],
     }
     note = "Floor: the largest floor acceleration. Fixed: the same without isolators. W: the weight."
+    note += " Worst: the device that moved most." * placed
     if len(shown) < len(runs["scale"]):
         note += f" The {len(shown)} governing runs of {len(runs['scale'])} are shown; runs.csv has them all."
     return sheet("Earthquakes: peak response", columns, note)
@@ -208,3 +216,13 @@ def loop_sheet(test: dict[str, Any]) -> Sheet:
         ("Status", None): [_status(loop["status"], loop["flags"]) for loop in loops],
     }
     return sheet(f"{test['device']} under {figures(test['load_n'] / 1e3)} kN: the third cycle", columns)
+
+
+def path_sheet(test: dict[str, Any]) -> Sheet:
+    columns: Columns = {
+        ("Peak displacement", "mm"): [test["peak_displacement_m"] * 1e3],
+        ("Peak force", "kN"): [test["peak_force_n"] / 1e3],
+        ("Work done", "kJ"): [round(test["energy_j"], 9) / 1e3],
+        ("Status", None): [_status(test["status"], test["flags"])],
+    }
+    return sheet(f"{test['device']} under {figures(test['load_n'] / 1e3)} kN: along the path", columns)

@@ -8,10 +8,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from isosim.report.device_tables import device_sheet
 from isosim.report.tables import Sheet, flag_lines, result_sheets, verdict
 from isosim.scenario.result import Study
 
-_MOST_ROWS = 30
+_MOST_ROWS, _MOST_DEVICES = 30, 8
 
 
 def literal(text: str, style: str = "") -> Text:
@@ -46,8 +47,9 @@ def print_flags(console: Console, lines: Iterable[str]) -> None:
 def print_summary(console: Console, study: Study) -> None:
     if study.scenario.title:
         console.print(literal(study.scenario.title, "bold"), end="\n\n")
-    for sheet in result_sheets(study, _MOST_ROWS):
-        print_sheet(console, sheet)
+    for sheet in (*result_sheets(study, _MOST_ROWS), device_sheet(study, _MOST_DEVICES)):
+        if sheet.rows:
+            print_sheet(console, sheet)
     print_flags(console, flag_lines(study, 12))
     sound, sentence = verdict(study)
     console.print(literal(sentence, "green" if sound else "bold red"))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from isosim import flags, units
 from isosim.analyses.shear_test import Loop, steady_loop
 from isosim.arrays import Floats
-from isosim.devices.law import Setting, law_of
+from isosim.devices.law import Device, Law, Setting, law_of
 from isosim.devices.tuned_rubber import TunedRubber
 from isosim.errors import InputError, Problem, problems_of
 from isosim.scenario.plain import plain
@@ -82,11 +82,15 @@ def cycle(
     """
     described = device_of(scenario, device)
     protocol = validated(_Protocol, {"load": load, "amplitude": amplitude, "angle": angle, "period": period})
-    if protocol.load == 0 and isinstance(described, TunedRubber):
-        raise InputError(Problem("a tuned layer takes its area from the mass on it. Give a load.", ("load",)))
-    try:
-        law = law_of(described, Setting(protocol.load, protocol.load / units.GRAVITY, scenario.compounds))
-    except InputError as error:
-        raise InputError(*problems_of(error, "load")) from None
+    law = law_under(described, protocol.load, scenario)
     loops = [steady_loop(law, each, protocol.angle, protocol.period) for each in protocol.amplitude]
     return ShearTest(device, protocol, loops)
+
+
+def law_under(device: Device, load: float, scenario: Scenario) -> Law:
+    if load == 0 and isinstance(device, TunedRubber):
+        raise InputError(Problem("a tuned layer takes its area from the mass on it. Give a load.", ("load",)))
+    try:
+        return law_of(device, Setting(load, load / units.GRAVITY, scenario.compounds))
+    except InputError as error:
+        raise InputError(*problems_of(error, "load")) from None

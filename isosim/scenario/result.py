@@ -13,10 +13,11 @@ from isosim.analyses.earthquake import Plan, Response
 from isosim.analyses.system import System
 from isosim.analyses.wind import Deflection
 from isosim.arrays import Floats
-from isosim.building.superstructure import modes
 from isosim.codes.suites import Scaled
 from isosim.errors import InputError
 from isosim.motions.motion import Shaking
+from isosim.scenario.device_rows import device_columns, margin_columns
+from isosim.scenario.history import History, floor_spectra, history_of
 from isosim.scenario.plain import plain, rows
 from isosim.scenario.scenario import FORMAT, Scenario
 
@@ -57,7 +58,7 @@ class Study:
             return [row[: count - less] for row, count in zip(values, floors, strict=True)]
 
         ground_peaks = np.array(
-            [np.linalg.norm(ground.acceleration, axis=1).max() for ground in plan.grounds]
+            [np.linalg.norm(ground.acceleration[:, :2], axis=1).max() for ground in plan.grounds]
         )
         return {
             "variant": plan.variant,
@@ -65,7 +66,7 @@ class Study:
             "scale": plan.scale,
             **_flag_columns(response.flags),
             "peak_displacement_m": peaks.displacement,
-            "peak_device_displacement_m": peaks.displacement,
+            "peak_device_displacement_m": response.device_displacement,
             "residual_displacement_m": peaks.residual,
             "peak_rubber_strain": response.strain,
             "peak_base_shear_n": peaks.base_shear,
@@ -82,6 +83,14 @@ class Study:
             "error_estimate": peaks.error_estimate,
             "energy_balance_error": peaks.energy_error,
         }
+
+    @cached_property
+    def devices(self) -> dict[str, Any]:
+        return device_columns(self.plan, self.response) if self.response else {}
+
+    @cached_property
+    def margins(self) -> dict[str, Any]:
+        return margin_columns(self.plan, self.response) if self.response else {}
 
     @cached_property
     def systems(self) -> list[dict[str, Any]]:
@@ -116,8 +125,9 @@ class Study:
                 record.pga,
                 record.log,
             )
-            for shaking in self.shakings
-            for axis, record in shaking.records.items()
+            for shaking, ground in zip(self.shakings, self.plan.grounds, strict=True)
+            for axis, record in (*shaking.records.items(), ("z", shaking.vertical))
+            if record and (axis != "z" or ground.acceleration.shape[1] == 3)
         )
         keys = "motion", "axis", "component", "time_step_s", "samples", "pga_m_s2", "log"
         return [dict(zip(keys, row, strict=True)) for row in dict.fromkeys(described)]
@@ -167,33 +177,24 @@ def _flag_columns(raised: list[list[flags.Flag]]) -> dict[str, Any]:
 
 def _system_row(variant: Variant) -> dict[str, Any]:
     shaken = {axis for shaking in variant.shakings for axis in shaking.records} or {"x"}
-    system, structure = variant.system, variant.system.structure
-    fixed = 2 * np.pi / modes(structure.masses[1:], structure.stiffness)[0]
+    system, axes = variant.system, sorted(map("xy".index, shaken))
     return {
         "values": plain(variant.values),
         "method": variant.scenario.analysis.method,
         "mass_kg": system.mass,
-        "periods_s": system.periods(sorted(map("xy".index, shaken))),
-        "fixed_base_periods_s": np.repeat(fixed, len(shaken)),
+        "periods_s": system.periods(axes),
+        "fixed_base_periods_s": system.fixed_base_periods(axes),
         "isolation": [
-            {"device": each.name, "count": each.count, "load_n": each.load} for each in system.groups
+            {
+                "device": each.name,
+                "count": each.count,
+                "load_n": each.load,
+                "place_m": each.place,
+                "angle_rad": each.angle,
+            }
+            for each in system.groups
         ],
     }
-
-
-@dataclass(frozen=True, eq=False)
-class History:
-    """One run at every step of the engine. The first axis is time and the last holds x and y.
-
-    Floors are listed base first. Accelerations are absolute, and the displacement is the isolators'.
-    """
-
-    time_s: Floats
-    ground_acceleration_m_s2: Floats
-    displacement_m: Floats
-    base_shear_n: Floats
-    floor_acceleration_m_s2: Floats
-    storey_drift_m: Floats
 
 
 class Result:
@@ -208,6 +209,18 @@ class Result:
         return _frame(self._study.runs, "run")
 
     @cached_property
+    def devices(self) -> "pd.DataFrame":
+        """One row for each run and each `position` in its system's `isolation`."""
+        return _frame(self._study.devices)
+
+    @cached_property
+    def margins(self) -> "pd.DataFrame":
+        """One row for each row of `devices` and each of its limits: the least margin, and its time."""
+        return _frame(self._study.margins).reindex(
+            columns=["run", "position", "device", "limit", "margin", "time_s"]
+        )
+
+    @cached_property
     def systems(self) -> "pd.DataFrame":
         """One row a variant."""
         return _frame(self._study.systems)
@@ -219,7 +232,7 @@ class Result:
 
     @cached_property
     def motions(self) -> "pd.DataFrame":
-        """One row a horizontal record, with the log of what was done to it."""
+        """One row a record that acted, with the log of what was done to it."""
         return _frame(self._study.motions)
 
     @cached_property
@@ -240,9 +253,19 @@ class Result:
         if response is None or not -count <= run < count:
             raise InputError(f"there is no run {run}: this result has {count}, numbered from 0.")
         trace = (response.fixed_base if fixed_base else response.isolated).trace(run)
-        return History(
-            trace.time, trace.ground, trace.displacement, trace.base_shear, trace.acceleration, trace.drift
-        )
+        plan = self._study.plan
+        return history_of(trace, plan.systems[plan.variant[run]])
+
+    def floor_spectra(
+        self,
+        run: int,
+        *,
+        periods: float | str | Sequence[float | str] = (),
+        damping: float | str = 0.05,
+        fixed_base: bool = False,
+    ) -> "pd.DataFrame":
+        """Pseudo-acceleration at each floor's mass centre: one row for each floor and period."""
+        return _frame(floor_spectra(self.history(run, fixed_base=fixed_base), periods, damping))
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json. A number that does not exist is None."""
@@ -256,6 +279,8 @@ class Result:
             "motions": plain(study.motions),
             "suites": plain(study.suites),
             "runs": rows(study.runs),
+            "devices": rows(study.devices),
+            "margins": rows(study.margins),
             "flags": plain(study.flags),
         }
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from isosim.analyses.assembly import assemble
 from isosim.analyses.earthquake import Plan, respond
-from isosim.analyses.system import System, assemble
+from isosim.analyses.system import System
 from isosim.analyses.wind import deflect
 from isosim.codes.suites import period_range, scale_suite
 from isosim.engine.batch import Workers
@@ -18,6 +19,7 @@ from isosim.scenario.scenario import Scenario, located
 from isosim.studies.variants import variants
 
 MOST_RUNS = 2_000_000
+_HIGHEST_CORNER = 0.7  # Of the effective frequency: a filter is usable only well above its corner.
 
 
 def run(
@@ -34,7 +36,7 @@ def run(
         raise InputError(f"workers must be 1 or more, not {workers}.")
     with located(scenario):
         _check_tables(scenario)
-        made = [_variant(values, each) for values, each in variants(scenario, scenario.vary)]
+        made = [_variant(*each) for varied in variants(scenario, scenario.vary) for each in _shifted(*varied)]
         plan, shakings = _plan(made)
     response = respond(plan, Workers(workers, progress or Workers.progress)) if shakings else None
     if response:
@@ -44,9 +46,17 @@ def run(
             for suite in of_suites
             for shaking, flags in zip(suite.shakings, suite.flags, strict=True)
         }
-        standing = [_warnings(shaking) + raised.get(shaking, []) for shaking in shakings]
+        framed = any(system.frame for system in plan.systems)
+        standing = [_warnings(shaking, framed) + raised.get(shaking, []) for shaking in shakings]
         for run in np.flatnonzero(np.array(list(map(bool, standing)))[plan.ground]):
             response.flags[run] += standing[plan.ground[run]]
+        corner = np.array([shaking.high_pass for shaking in shakings])[plan.ground]
+        for run in np.flatnonzero(corner * np.minimum(response.effective_period, 1e3) > _HIGHEST_CORNER):
+            text = (
+                f"the record was high-passed at {corner[run]:g} Hz, near or above "
+                "the isolation frequency, so the displacement is too small"
+            )
+            response.flags[run].append(Flag("high-pass", text))
     return Result(Study(scenario, made, shakings, plan, response))
 
 
@@ -62,10 +72,44 @@ def _check_tables(scenario: Scenario) -> None:
         raise InputError(*problems)
 
 
+def _shifted(values: dict[str, object], scenario: Scenario) -> list[tuple[dict[str, object], Scenario]]:
+    """Accidental eccentricity makes a variant for each quadrant."""
+    building = scenario.building
+    if not building or not (share := building.accidental_eccentricity):
+        return [(values, scenario)]
+    shifts = [(x, y) for x in (share, -share) for y in (share, -share)]
+    moved = [
+        building.model_copy(update={"mass_shift": shift, "accidental_eccentricity": None}) for shift in shifts
+    ]
+    return [
+        ({**values, "building.mass_shift": each.mass_shift}, scenario.model_copy(update={"building": each}))
+        for each in moved
+    ]
+
+
+def _check_method(scenario: Scenario, system: System) -> None:
+    stops = not all(group.law.linearisable for group in system.groups)
+    if scenario.analysis.method == "equivalent-linear" and (system.frame or stops):
+        text = (
+            "the equivalent-linear method is for a plain shear building on counted, unturned devices, "
+            'without a moat or a restraint. Use "time-history".'
+        )
+        raise InputError(Problem(text, ("analysis", "method")))
+
+
 def _variant(values: dict[str, object], scenario: Scenario) -> Variant:
     _check_tables(scenario)
     assert scenario.building
-    system: System = assemble(scenario.building, scenario.isolation, scenario.devices, scenario.compounds)
+    system = assemble(
+        scenario.building,
+        scenario.isolation,
+        scenario.devices,
+        scenario.compounds,
+        scenario.moat,
+        dynamic=scenario.analysis.axial_loads == "dynamic",
+        heaves=any(motion.z is not None for motion in scenario.motions),
+    )
+    _check_method(scenario, system)
     shakings = tuple(shaking for motion in scenario.motions for shaking in shakings_of(motion))
     suite = None
     if scenario.suite and scenario.spectrum and shakings:
@@ -89,10 +133,14 @@ def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Shaking]]:
     variant_of, ground_of = (
         np.array([each[column] for each in batches], np.int64).repeat(sizes) for column in (0, 1)
     )
+    framed = any(variant.system.frame for variant in made)
     plan = Plan(
         [variant.system for variant in made],
         [variant.scenario.analysis for variant in made],
-        [Ground(*shaking.horizontal()) for shaking in places],
+        [
+            Ground(*(shaking.spatial() if framed and shaking.vertical else shaking.horizontal()))
+            for shaking in places
+        ],
         variant_of,
         ground_of,
         np.concatenate([[], *(factors for _, _, factors in batches)]),
@@ -100,6 +148,6 @@ def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Shaking]]:
     return plan, list(places)
 
 
-def _warnings(shaking: Shaking) -> list[Flag]:
-    records = shaking.records.items()
+def _warnings(shaking: Shaking, framed: bool) -> list[Flag]:
+    records = [*shaking.records.items(), *([("z", shaking.vertical)] if shaking.vertical and framed else [])]
     return [Flag("record", f"along {axis}, {text}") for axis, record in records for text in record.doubts]

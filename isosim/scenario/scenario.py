@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PrivateAttr
 
+from isosim.analyses.assembly import MOAT
 from isosim.analyses.earthquake import Analysis
 from isosim.analyses.wind import Wind
 from isosim.building.isolation import Isolation
@@ -15,6 +16,7 @@ from isosim.codes.suites import Suite
 from isosim.devices import AnyDevice
 from isosim.devices.law import Device
 from isosim.devices.rubber_law import unknown_compound
+from isosim.devices.stops import Moat
 from isosim.errors import InputError, Problem, problems_of, suggestion
 from isosim.motions.motion import Motion
 from isosim.motions.scaling import Target
@@ -35,6 +37,7 @@ class Scenario(Table):
     devices: dict[str, AnyDevice] = Field(default_factory=dict)
     building: Building | None = None
     isolation: OneOrMore[Isolation] = ()
+    moat: Moat | None = None
     motions: OneOrMore[Motion] = ()
     spectrum: Spectrum | None = None
     suite: Suite | None = None
@@ -79,6 +82,8 @@ def unknown_device(name: str, devices: Mapping[str, object]) -> Problem:
 
 
 def device_of(scenario: Scenario, name: str) -> Device:
+    if name == MOAT and scenario.moat and name not in scenario.devices:
+        return scenario.moat
     with located(scenario):
         if name not in scenario.devices:
             raise InputError(unknown_device(name, scenario.devices))

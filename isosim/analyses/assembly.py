@@ -1,0 +1,110 @@
+"""From a scenario's tables to a system: each device in its place and under its load."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from isosim.analyses.system import Group, System
+from isosim.arrays import Floats
+from isosim.building.frame import floors_of, shift_of
+from isosim.building.isolation import Isolation, places_of, share_weight, spread
+from isosim.building.superstructure import Building, total_mass
+from isosim.devices.law import Device, Isolator, Setting, law_of
+from isosim.devices.stops import Moat
+from isosim.devices.tuned_rubber import TunedRubber
+from isosim.errors import InputError, Problem, problems_of
+from isosim.rubber.compound import Compound
+from isosim.units import GRAVITY, figures
+
+MOAT = "moat"
+_OVERHANG = 1.25  # A device this many half-plans from the centre was placed from a corner, or in other units.
+Spot = tuple[int, Isolation, tuple[float, float] | None]
+
+
+def assemble(
+    building: Building,
+    isolation: Sequence[Isolation],
+    devices: Mapping[str, Device],
+    compounds: Mapping[str, Compound],
+    moat: Moat | None = None,
+    *,
+    dynamic: bool = True,
+    heaves: bool = False,
+) -> System:
+    """Loads act back on the devices only if `dynamic`. `heaves` says that a vertical motion was asked for."""
+    spots: list[Spot] = [
+        (number, group, place) for number, group in enumerate(isolation) for place in _places(group)
+    ]
+    if problems := [problem for spot in spots for problem in _misplaced(building, devices, *spot)]:
+        raise InputError(problems[0])
+    bearing = [spot for spot in spots if isinstance(devices[spot[1].device], Isolator)]
+    if not bearing:
+        raise InputError(
+            Problem("nothing carries the building: dampers and restraints do not.", ("isolation",))
+        )
+    loads = dict(zip(bearing, _loads(building, bearing), strict=True))
+    tuned = sum(group.count or 1 for _, group, _ in spots if isinstance(devices[group.device], TunedRubber))
+    groups = []
+    for spot in spots:
+        number, group, place = spot
+        # Rounded, so that bearings which are alike by symmetry share one law.
+        device, load = devices[group.device], float(f"{loads.get(spot, 0.0):.12g}")
+        try:
+            law = law_of(device, Setting(load, total_mass(building) / max(tuned, 1), compounds))
+        except InputError as error:
+            raise InputError(*problems_of(error, "isolation", number)) from None
+        groups.append(Group(group.device, device, group.count or 1, load, law, place, group.angle))
+    placed = any(place for _, _, place in bearing)
+    springy = any(group.law.upright or getattr(group.device, "vertical_stiffness", None) for group in groups)
+    walls = _walls(moat, building.plan if placed else None) if moat else []
+    return System(building, (*groups, *walls), dynamic and springy and (placed or heaves))
+
+
+def _places(group: Isolation) -> Sequence[tuple[float, float] | None]:
+    return [*places_of(group)] or [None]
+
+
+def _misplaced(
+    building: Building,
+    devices: Mapping[str, Device],
+    number: int,
+    group: Isolation,
+    place: tuple[float, float] | None,
+) -> list[Problem]:
+    key = "isolation", number, "at" if group.at else "grid"
+    if group.load and not isinstance(devices[group.device], Isolator):
+        return [Problem("this device carries no weight. Remove the key.", ("isolation", number, "load"))]
+    if place and building.plan is None:
+        return [Problem('placing devices needs the building\'s plan, like plan = ["18 m", "7 m"].', key)]
+    if place and building.plan and np.any(2 * np.abs(place) > _OVERHANG * np.array(building.plan)):
+        return [Problem(f"{point(place)} is well outside the plan, whose centre is the origin.", key)]
+    return []
+
+
+def _loads(building: Building, spots: Sequence[Spot]) -> Floats:
+    """By statics where the mass is drawn; then a shift of the mass is spread over all."""
+    floors, shift, weight = floors_of(building), shift_of(building), total_mass(building) * GRAVITY
+    centre = floors.origin - shift + floors.centre_of_mass
+    places = np.array([place - centre if place else (0.0, 0.0) for _, _, place in spots])
+    counts = np.array([group.count or 1.0 for _, group, _ in spots])
+    loads = share_weight(places, counts, [group.load for _, group, _ in spots], weight)
+    loads += spread(places, counts)[:, 1:] @ shift * weight
+    if loads.min() < -1e-9 * weight:
+        number, _, place = spots[int(loads.argmin())]
+        text = (
+            f"at rest, the device at {point(place or centre)} would have "
+            "to hold the building down. Check the places, or give loads."
+        )
+        raise InputError(Problem(text, ("isolation", number)))
+    return np.maximum(loads, 0)
+
+
+def _walls(moat: Moat, plan: tuple[float, float] | None) -> list[Group]:
+    """A base that twists strikes with its corners. Each has a quarter of the stiffness, along x and y."""
+    corners = [(x * plan[0], y * plan[1]) for x in (-0.5, 0.5) for y in (-0.5, 0.5)] if plan else [None]
+    share = moat.model_copy(update={"stiffness": moat.stiffness / len(corners)})
+    return [Group(MOAT, moat, 1, 0.0, law_of(share, Setting(0, 0, {})), corner) for corner in corners]
+
+
+def point(place: Sequence[float] | Floats) -> str:
+    return f"({figures(place[0])}, {figures(place[1])}) m"

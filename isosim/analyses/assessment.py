@@ -1,0 +1,141 @@
+"""What each device went through in a batch of runs, and what must be said of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from isosim.analyses.assembly import point
+from isosim.analyses.system import Group, System
+from isosim.arrays import Floats
+from isosim.building.frame import modal_flags
+from isosim.devices.law import timeless
+from isosim.engine.element import NEVER, PASSED_TIME
+from isosim.engine.frame_rows import MOST_TILT
+from isosim.engine.model import Peaks
+from isosim.flags import Flag
+from isosim.units import kilonewtons, percent
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Peaks of one device of a group, a run to a row.
+
+    Shear is NaN if it was not followed; `lift` is a watch.
+    """
+
+    displacement: Floats
+    deformation: Floats
+    watches: Floats
+    shear: Floats
+    least_load: Floats
+    greatest_load: Floats
+    lift: Floats
+    heat: Floats
+
+
+def displaced(system: System, vectors: Floats) -> list[State]:
+    """For an analysis without time."""
+    return [
+        _at_rest(group, np.hypot(*vectors.T), *group.law.displaced(group.local(vectors)))
+        for group in system.groups
+    ]
+
+
+def _at_rest(group: Group, displacement: Floats, deformation: Floats, watches: Floats) -> State:
+    unknown, load = np.full(len(displacement), np.nan), np.full(len(displacement), group.load)
+    return State(
+        displacement, deformation, watches, unknown, load, load, timeless({}, len(load))[:, 0], unknown
+    )
+
+
+def followed(system: System, peaks: Peaks) -> list[State]:
+    """As the engine recorded them."""
+    states, first = [], 0
+    for number, (group, elements) in enumerate(zip(system.groups, system.elements, strict=True)):
+        support = peaks.supports[:, number] if system.frame else None
+        displacement = peaks.displacement if support is None else support[:, 0]
+        deformation = peaks.deformation[:, first] if group.law.rubber_thickness else displacement
+        watches = peaks.watches[:, first] if elements else timeless({}, len(displacement))
+        state = _at_rest(group, displacement, deformation, watches)
+        if support is not None:
+            shear, least, greatest = support[:, 1:4].T / group.count
+            state = replace(state, shear=shear, least_load=least, greatest_load=greatest, lift=support[:, 4:])
+        if (heat := peaks.heat[:, first : first + len(elements)]).any():
+            state = replace(state, heat=heat.max(axis=1))
+        states.append(state)
+        first += len(elements)
+    return states
+
+
+def lift_name(group: Group) -> str | None:
+    """The limit that its `lift` watches."""
+    tension = group.upright.tension
+    return None if np.isinf(tension) else "cavitation" if tension else "uplift"
+
+
+def assess(system: System, states: Sequence[State], hysteretic: bool) -> tuple[Floats, list[list[Flag]]]:
+    """Every run's largest rubber strain, and its flags: one of a name for each name of device."""
+    strain = np.full(len(states[0].deformation), np.nan)
+    raised: dict[int, dict[tuple[str, str], list[tuple[Flag, Group, float]]]] = {}
+    for group, state in zip(system.groups, states, strict=True):
+        law = group.law
+        if law.rubber_thickness:
+            strain = np.fmax(strain, state.deformation / law.rubber_thickness)
+        remarkable = ~law.unremarkable(state.deformation, state.watches, hysteretic) | (state.least_load < 0)
+        if system.live:
+            remarkable |= (state.lift[:, PASSED_TIME] != NEVER) | (
+                state.greatest_load > (group.load or 1) * law.most_load()
+            )
+        for run in np.flatnonzero(remarkable & ~np.isnan(state.deformation)).tolist():
+            for flag in (
+                *law.flags(float(state.deformation[run]), state.watches[run], hysteretic),
+                *_load_flags(system, group, state, run),
+            ):
+                raised.setdefault(run, {}).setdefault((group.name, flag.name), []).append(
+                    (flag, group, state.deformation[run])
+                )
+    standing = modal_flags(system.building)
+    flags = [list(standing) for _ in strain]
+    for run, by_name in raised.items():
+        flags[run] += map(_merged, by_name.values())
+    return strain, flags
+
+
+def _merged(alike: list[tuple[Flag, Group, float]]) -> Flag:
+    """That of the device which raised it first, or else moved most."""
+    flag, group, _ = min(alike, key=lambda each: (each[0].time or 0, -each[2]))
+    others = f" and {len(alike) - 1} more" if len(alike) > 1 else ""
+    where = f"at {point(group.place)}{others}, " if group.place else ""
+    return replace(flag, device=group.name, message=where + flag.message)
+
+
+def _load_flags(system: System, group: Group, state: State, run: int) -> Iterator[Flag]:
+    name, time, least = lift_name(group), float(state.lift[run, PASSED_TIME]), state.least_load[run]
+    if name == "uplift" and time != NEVER:
+        yield Flag(name, "it lifted off, and its load went to the others", time=time)
+    elif name and time != NEVER:
+        yield Flag(
+            name,
+            f"its tension reached 3·G·A ({kilonewtons(group.upright.tension)}), "
+            "which damages rubber; the damage is not followed",
+            time=time,
+        )
+    elif least < 0:
+        held = "" if system.live else ". It was taken to hold on"
+        yield Flag("tension", f"it was pulled, by up to {kilonewtons(-least)}{held}")
+    if system.live and state.greatest_load[run] > (most := (group.load or 1) * group.law.most_load()):
+        yield Flag(
+            "load-range",
+            f"its load reached {kilonewtons(state.greatest_load[run])}, but "
+            f"its stiffness follows the load only to {kilonewtons(most)}",
+        )
+
+
+def tilt_flags(peaks: Peaks) -> Iterator[tuple[int, Flag]]:
+    text = (
+        f"the base tilted by over {percent(MOST_TILT)}: the "
+        "building is rocking, which the model does not follow"
+    )
+    for run in np.flatnonzero(peaks.tilt[:, PASSED_TIME] != NEVER).tolist():
+        yield run, Flag("overturning", text, time=float(peaks.tilt[run, PASSED_TIME]))

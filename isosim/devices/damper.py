@@ -1,0 +1,46 @@
+"""A fluid viscous damper."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+
+from isosim import units
+from isosim.arrays import Floats
+from isosim.devices.law import Device, Law, Setting
+from isosim.engine.damper import damper_element
+from isosim.engine.element import Element
+from isosim.schema import quantity
+
+
+class Damper(Device):
+    """Force = `force` × (speed / `at_velocity`)^`exponent` along x, through a spring of `stiffness`."""
+
+    type: Literal["damper"] = "damper"
+    force: Annotated[float, quantity(units.FORCE, "1 N", "1e9 kN")]
+    at_velocity: Annotated[float, quantity(units.VELOCITY, "1 mm/s", "100 m/s")]
+    exponent: Annotated[float, quantity(units.RATIO, "0.1", "1")] = 1.0
+    stiffness: Annotated[float, quantity(units.STIFFNESS, "1 N/m", "1e12 kN/mm")]
+
+    def _law(self, setting: Setting) -> Law:
+        return _DamperLaw(self)
+
+
+class _DamperLaw(Law):
+    def __init__(self, device: Damper) -> None:
+        self._device = device
+
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        device = self._device
+        return (
+            damper_element(
+                count * device.force, device.at_velocity, device.exponent, count * device.stiffness
+            ),
+        )
+
+    def viscous(self, speed: Floats, axis: int) -> Floats:
+        """From the area of its loop in a sine, without the spring (Constantinou and Symans 1992)."""
+        device, speed = self._device, np.maximum(speed, 1e-12)
+        power = device.exponent
+        shape = 2 ** (2 + power) * math.gamma(1 + power / 2) ** 2 / math.gamma(2 + power) / math.pi
+        return (axis == 0) * shape * device.force * (speed / device.at_velocity) ** power / speed

@@ -1,0 +1,64 @@
+"""A lead core, and the rubber bearing around it. SI throughout."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from isosim.arrays import Floats
+from isosim.devices.rubber_law import RubberLaw
+from isosim.engine.element import Element
+from isosim.engine.plastic import lead_element, smooth_element
+from isosim.mechanics.laminate import Laminate
+from isosim.mechanics.loops import smooth_loop
+
+_STIFFNESS_RATIO = 10  # Of the bearing before its core yields to that after, as is usual in design.
+
+
+@dataclass(frozen=True)
+class Core:
+    diameter: float
+    stress: float
+    heats: bool
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    @property
+    def strength(self) -> float:
+        return self.stress * self.area
+
+    def reach(self, laminate: Laminate, modulus: float) -> float:
+        """The yield displacement, in rubber of this shear modulus."""
+        rubber = modulus * (laminate.shape.area - self.area) / laminate.rubber_thickness
+        return self.strength / ((_STIFFNESS_RATIO - 1) * rubber)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LeadRubberLaw(RubberLaw):
+    """`cycles` are the rubber's alone. Effective properties are those of a cold core."""
+
+    core: Core = field()
+    reach: float = field()
+    laminate: Laminate = field()
+
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        core, height = self.core, self.laminate.height
+        lead = smooth_element(count * core.strength, self.reach)
+        if core.heats:
+            lead = lead_element(
+                count, core.stress, core.diameter / 2, height, height - self.rubber_thickness, self.reach
+            )
+        return (*super().elements(count, live), lead)
+
+    def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
+        amplitude = np.maximum(amplitude, 1e-12)
+        rubber, damping = super().effective(amplitude, axis)
+        force, area = smooth_loop(amplitude, self.core.strength, self.reach)
+        stiffness = rubber + force / amplitude
+        return stiffness, (rubber * damping + area / (2 * np.pi * amplitude**2)) / stiffness
+
+    def nominal_stiffness(self, axis: int) -> float:
+        """After yield, as for a bilinear device."""
+        return float(super().effective(np.array([self.nominal_displacement]), axis)[0][0])

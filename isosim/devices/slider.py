@@ -1,0 +1,127 @@
+"""A sliding bearing, flat or on a sphere."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+
+from isosim import units
+from isosim.arrays import Booleans, Floats
+from isosim.devices.law import Isolator, Law, Limit, Setting, Upright
+from isosim.engine.element import Element
+from isosim.engine.friction import slider_element
+from isosim.errors import InputError, Problem
+from isosim.flags import Flag
+from isosim.mechanics.loops import sharp_loop
+from isosim.schema import Length, Table, quantity
+
+Friction = Annotated[float, quantity(units.RATIO, "0.0001", "150 %")]
+_SMALL_ANGLE = 0.3  # Of the radius. There the true restoring force is 5 % above N·u/R.
+
+
+class Pressure(Table):
+    """Fast friction falls towards `friction` as tanh(p / `scale`), with p on a slider of this `diameter`."""
+
+    friction: Friction
+    scale: Annotated[float, quantity(units.STRESS, "0.01 MPa")]
+    diameter: Length
+
+
+class Slider(Isolator):
+    """Friction rises from `friction_slow` to `friction` as 1 − exp(−`friction_rate` × speed).
+
+    It sticks over `slip_displacement`, is flat without a `radius`, and reaches its rim at `travel`.
+    """
+
+    type: Literal["slider"] = "slider"
+    friction: Friction
+    friction_slow: Friction | None = None
+    friction_rate: Annotated[float, quantity(units.SLOWNESS, "0.01 s/m", "1e5 s/m")] | None = None
+    slip_displacement: Annotated[float, quantity(units.LENGTH, "0.01 mm", "100 mm")] = 0.0005
+    radius: Annotated[float, quantity(units.LENGTH, "50 mm", "1000 m")] | None = None
+    travel: Length | None = None
+    pressure: Pressure | None = None
+
+    def _mistakes(self) -> Iterator[Problem]:
+        if self.friction_slow not in (None, self.friction) and self.friction_rate is None:
+            yield Problem('friction_slow needs this key too, like "50 s/m".', ("friction_rate",))
+        if self.friction_rate is not None and self.friction_slow is None:
+            yield Problem("friction_rate does nothing without this key. Add it.", ("friction_slow",))
+        if (self.friction_slow or 0) > self.friction:
+            yield Problem(
+                "it is above friction, which is the value at speed. Are they swapped?", ("friction_slow",)
+            )
+        if self.pressure and self.pressure.friction > self.friction:
+            yield Problem("it is above friction, but pressure only lowers that.", ("pressure", "friction"))
+
+    def _law(self, setting: Setting) -> Law:
+        return _SliderLaw(self, sliding_load(setting))
+
+
+def sliding_load(setting: Setting) -> float:
+    if setting.load == 0:
+        raise InputError("a slider's force is in proportion to its load. Give it one.")
+    return setting.load
+
+
+def end_of_travel(travel: float) -> Limit:
+    return Limit(
+        "end-of-travel", f"it reached the end of its travel ({units.millimetres(travel)})", (travel, travel)
+    )
+
+
+class _SliderLaw(Law):
+    upright = Upright()
+
+    def __init__(self, device: Slider, load: float) -> None:
+        self._device, self._load = device, load
+        self._curvature = 1 / device.radius if device.radius else 0.0
+        pressure = device.pressure
+        self._drop = device.friction - pressure.friction if pressure else 0.0
+        self._pressed = load / (math.pi * pressure.diameter**2 / 4 * pressure.scale) if pressure else 0.0
+        self._fast = device.friction - self._drop * math.tanh(self._pressed)
+        self.nominal_displacement = 0.1
+        self.limits = [end_of_travel(device.travel)] if device.travel else []
+
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        device = self._device
+        slow, rate = device.friction_slow or device.friction, device.friction_rate or 0.0
+        friction = [device.friction, slow, rate, self._drop, self._pressed]
+        return (
+            slider_element(
+                count * self._load,
+                self._curvature,
+                device.slip_displacement,
+                friction,
+                device.travel or np.inf,
+            ),
+        )
+
+    def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
+        amplitude = np.maximum(amplitude, 1e-12)
+        force, area = self._loop(amplitude, self._fast)
+        return force / amplitude, area / (2 * np.pi * force * amplitude)
+
+    def static(self, displacement: Floats, axis: int) -> Floats:
+        return self._loop(displacement, min(self._device.friction_slow or 1e9, self._fast))[0]
+
+    def nominal_stiffness(self, axis: int) -> float:
+        return self._load * self._curvature
+
+    def unremarkable(self, deformation: Floats, watches: Floats, hysteretic: bool) -> Booleans:
+        return super().unremarkable(deformation, watches, hysteretic) & ~(
+            deformation * self._curvature > _SMALL_ANGLE
+        )
+
+    def flags(self, deformation: float, watches: Floats, hysteretic: bool) -> list[Flag]:
+        flags = super().flags(deformation, watches, hysteretic)
+        if (angle := deformation * self._curvature) > _SMALL_ANGLE:
+            text = f"it moved {units.percent(angle)} of its radius; past 30 % the model underrates its force"
+            flags.append(Flag("large-angle", text))
+        return flags
+
+    def _loop(self, amplitude: Floats, friction: float) -> tuple[Floats, Floats]:
+        reach = self._device.slip_displacement * friction / self._device.friction
+        force, area = sharp_loop(amplitude, friction * self._load, reach)
+        return force + self._load * self._curvature * amplitude, area

@@ -1,0 +1,68 @@
+"""What stands in a base's way: the walls of its moat, and wind restraints."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from isosim import units
+from isosim.arrays import Floats
+from isosim.devices.law import Device, Law, Limit, Setting
+from isosim.engine.contact import moat_element, restraint_element
+from isosim.engine.element import Element
+from isosim.schema import Length, quantity
+
+_Stiffness = Annotated[float, quantity(units.STIFFNESS, "1 N/m", "1e12 kN/mm")]
+
+
+class Moat(Device):
+    """A wall on each of four sides, `gap` away. A free mass leaves one at `restitution` times its speed."""
+
+    gap: Length
+    stiffness: _Stiffness
+    restitution: Annotated[float, quantity(units.RATIO, "0.1", "1")] = 0.7
+
+    def _law(self, setting: Setting) -> Law:
+        return _MoatLaw(self)
+
+
+class WindRestraint(Device):
+    """A spring in any direction, until its force reaches `breaking_force`. After that it does nothing."""
+
+    type: Literal["wind-restraint"] = "wind-restraint"
+    stiffness: _Stiffness
+    breaking_force: Annotated[float, quantity(units.FORCE, "1 N", "1e9 kN")]
+
+    def _law(self, setting: Setting) -> Law:
+        return _RestraintLaw(self)
+
+
+class _MoatLaw(Law):
+    """It stays out of the effective period and damping, which are the isolators'."""
+
+    linearisable = False
+
+    def __init__(self, moat: Moat) -> None:
+        self._moat = moat
+        text = f"the base struck the wall of the moat ({units.millimetres(moat.gap)})"
+        self.limits = [Limit("moat-impact", text, (moat.gap, moat.gap))]
+
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        return (moat_element(count * self._moat.stiffness, self._moat.gap, self._moat.restitution),)
+
+    def static(self, displacement: Floats, axis: int) -> Floats:
+        return self._moat.stiffness * np.maximum(displacement - self._moat.gap, 0)
+
+
+class _RestraintLaw(Law):
+    linearisable = False
+
+    def __init__(self, device: WindRestraint) -> None:
+        self._device, self._reach = device, device.breaking_force / device.stiffness
+        text = f"it broke ({units.kilonewtons(device.breaking_force)})"
+        self.limits = [Limit("restraint-broken", text, (self._reach, self._reach))]
+
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        return (restraint_element(count * self._device.stiffness, count * self._device.breaking_force),)
+
+    def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
+        return np.where(amplitude <= self._reach, self._device.stiffness, 0.0), np.zeros_like(amplitude)

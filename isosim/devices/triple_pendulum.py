@@ -1,0 +1,84 @@
+"""A triple pendulum, as three pendulums in series (Fenz and Constantinou 2008; Dao et al. 2013)."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+
+from isosim import units
+from isosim.arrays import Floats
+from isosim.devices.law import Isolator, Law, Setting, Upright
+from isosim.devices.slider import Friction, end_of_travel, sliding_load
+from isosim.engine.element import Element
+from isosim.engine.friction import triple_element
+from isosim.errors import Problem
+from isosim.schema import Length, Table, quantity
+
+
+class Surface(Table):
+    """Its effective `radius`, and the `travel` on it from the centre to the rim."""
+
+    radius: Length
+    friction: Friction
+    travel: Length
+
+
+class TriplePendulum(Isolator):
+    """`inner` is each of the two like inner surfaces. It sticks over `slip_displacement`."""
+
+    type: Literal["triple-pendulum"] = "triple-pendulum"
+    inner: Surface
+    lower: Surface
+    upper: Surface
+    slip_displacement: Annotated[float, quantity(units.LENGTH, "0.01 mm", "100 mm")] = 0.0005
+
+    def _mistakes(self) -> Iterator[Problem]:
+        for name, outer in (("lower", self.lower), ("upper", self.upper)):
+            if outer.radius <= self.inner.radius:
+                yield Problem("it must be larger than the inner radius.", (name, "radius"))
+            if outer.friction < self.inner.friction:
+                yield Problem("the model needs it to be no less than the inner friction.", (name, "friction"))
+
+    def _law(self, setting: Setting) -> Law:
+        return _TripleLaw(self, sliding_load(setting))
+
+
+class _TripleLaw(Law):
+    upright = Upright()
+
+    def __init__(self, device: TriplePendulum, load: float) -> None:
+        inner = device.inner
+        first, last = sorted(
+            (device.lower, device.upper),
+            key=lambda surface: (surface.friction, surface.radius, surface.travel),
+        )
+        self._stages = [
+            (2 * inner.radius, inner.friction, 2 * (inner.travel + last.travel * inner.radius / last.radius)),
+            *(
+                (each.radius - inner.radius, each.friction, each.travel * (1 - inner.radius / each.radius))
+                for each in (first, last)
+            ),
+        ]
+        self._load, self._flexibility = load, device.slip_displacement / inner.friction
+        travel = sum(gap for _, _, gap in self._stages)
+        self.nominal_displacement = travel / 2
+        self.limits = [end_of_travel(travel)]
+
+    def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:
+        return (triple_element(count * self._load, self._flexibility, self._stages),)
+
+    def effective(self, amplitude: Floats, axis: int) -> tuple[Floats, Floats]:
+        """Each stage that slides by u adds 4·μ·N·u to the loop."""
+        length, friction, gap = np.array(self._stages).T
+
+        def slid(force: Floats) -> Floats:
+            return np.clip(length * (force[:, None] - friction), 0, gap)
+
+        amplitude = np.maximum(amplitude, 1e-12)
+        corners = np.sort([0, *friction, *(friction + gap / length), 1e9])
+        force = np.interp(amplitude, slid(corners).sum(axis=1) + corners * self._flexibility, corners)
+        return self._load * force / amplitude, 4 * slid(force) @ friction / (2 * np.pi * force * amplitude)
+
+    def nominal_stiffness(self, axis: int) -> float:
+        """While both outer surfaces slide."""
+        return self._load / sum(length for length, _, _ in self._stages)

@@ -1,0 +1,79 @@
+"""One run in time, and the spectra of its floors."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+
+from isosim import units
+from isosim.analyses.system import System
+from isosim.arrays import Floats
+from isosim.engine.batch import Trace
+from isosim.engine.frame_rows import SUPPORT_FORCE, SUPPORT_LOAD, SUPPORT_MOVE
+from isosim.motions.spectra import signed_peaks
+from isosim.schema import OneOrMore, Period, Table, quantity, validated
+
+_PERIODS = np.geomspace(0.02, 5, 100)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One run in time. The first axis is time, and a last axis of two holds x and y.
+
+    Floors are listed base first. Accelerations are absolute, and the displacement is that of the base's
+    mass centre. Devices are by position, each for one device; there are none unless they were followed.
+    """
+
+    time_s: Floats
+    ground_acceleration_m_s2: Floats
+    displacement_m: Floats
+    base_shear_n: Floats
+    floor_acceleration_m_s2: Floats
+    storey_drift_m: Floats
+    twist_rad: Floats
+    heave_m: Floats
+    tilt_rad: Floats
+    device_displacement_m: Floats
+    device_shear_n: Floats
+    device_load_n: Floats
+
+
+def history_of(trace: Trace, system: System) -> History:
+    supports = trace.supports
+    counts = np.array([group.count for group in system.groups])[: supports.shape[1]]
+    return History(
+        time_s=trace.time,
+        ground_acceleration_m_s2=trace.ground[:, :2],
+        displacement_m=trace.displacement,
+        base_shear_n=trace.base_shear,
+        floor_acceleration_m_s2=trace.acceleration,
+        storey_drift_m=trace.drift,
+        twist_rad=trace.turns[:, 0],
+        heave_m=trace.turns[:, 1],
+        tilt_rad=trace.turns[:, 2:],
+        device_displacement_m=supports[:, :, SUPPORT_MOVE],
+        device_shear_n=supports[:, :, SUPPORT_FORCE] / counts[:, None],
+        device_load_n=supports[:, :, SUPPORT_LOAD, 0] / counts,
+    )
+
+
+class _Oscillators(Table):
+    periods: OneOrMore[Period]
+    damping: Annotated[float, quantity(units.RATIO, most="90 %")]
+
+
+def floor_spectra(history: History, periods: object = (), damping: object = 0.05) -> dict[str, Any]:
+    """By column."""
+    asked = validated(_Oscillators, {"periods": periods, "damping": damping})
+    chosen = np.array(asked.periods or _PERIODS)
+    floors, step = history.floor_acceleration_m_s2.transpose(1, 2, 0), history.time_s[1]
+    x, y = (
+        np.abs([signed_peaks(floor[axis], step, chosen, asked.damping)[0] for floor in floors]).ravel()
+        for axis in (0, 1)
+    )
+    return {
+        "floor": np.arange(len(floors)).repeat(len(chosen)),
+        "period_s": np.tile(chosen, len(floors)),
+        "sa_x_m_s2": x,
+        "sa_y_m_s2": y,
+    }
