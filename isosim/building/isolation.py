@@ -8,7 +8,7 @@ import numpy as np
 from isosim.arrays import Floats
 from isosim.building.superstructure import Point
 from isosim.errors import InputError, Problem
-from isosim.schema import Angle, Count, Force, Length, Pair, Table, Text, whole_number
+from isosim.schema import MISSING, Angle, Count, Force, Length, Pair, Table, Text, whole_number
 from isosim.units import kilonewtons, millimetres
 
 _LOAD_TOLERANCE = 0.02
@@ -37,8 +37,10 @@ class Isolation(Table):
     load: Force | None = None
 
     def _mistakes(self) -> Iterator[Problem]:
-        if sum(map(bool, (self.count, self.at, self.grid))) != 1:
-            yield Problem("it needs one of these: count, at or grid.")
+        if not (self.count or self.at or self.grid):
+            yield Problem(MISSING, ("count",))
+        elif sum(map(bool, (self.count, self.at, self.grid))) > 1:
+            yield Problem("it takes only one of these: count, at or grid. Remove the others.")
         elif (count := np.prod(self.grid.count) if self.grid else len(self.at)) > MOST_PLACES:
             yield Problem(f"it places {count} devices; the limit is {MOST_PLACES}.")
         elif twice := [place for place, point in enumerate(self.at) if point in self.at[:place]]:
