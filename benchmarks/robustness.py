@@ -28,7 +28,8 @@ def main() -> None:
         runs = plans.run(devices, plans.house(mass_centre=[0.4, 0.3]), motion, **keys).runs
         print(
             f"{kind:10} {dict(Counter(runs.status))}; NaN in {runs.peak_displacement_m.isna().sum()}; "
-            f"energy out by {runs.energy_balance_error.max():.2%} at most; {time.perf_counter() - start:.0f} s",
+            f"energy out by {runs.energy_balance_error.max():.2%} "
+            f"at most; {time.perf_counter() - start:.0f} s",
             flush=True,
         )
 

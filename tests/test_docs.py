@@ -57,7 +57,7 @@ def test_every_export_and_key_is_in_the_manual(checkout):
     manual = "\n".join(PAGES.values())
     tables = [getattr(getattr(isosim, name), "model_fields", ()) for name in isosim.__all__]
     result = isosim.run(isosim.load("scenarios/demonstration-building.toml")).to_dict()
-    outputs = [result[name][0] for name in ("systems", "runs", "wind", "flags")]
+    outputs = [result[name][0] for name in ("systems", "runs", "devices", "margins", "wind", "flags")]
     suite = isosim.run(isosim.load("scenarios/code-suite.toml")).to_dict()
     records = isosim.read_records("records/el-centro-*").to_dict()
     outputs += [

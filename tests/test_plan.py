@@ -283,3 +283,25 @@ def test_a_plan_that_cannot_be_meant_is_refused(building, where, said):
 def test_the_equivalent_linear_method_is_refused_in_plan():
     analysis = {"method": "equivalent-linear"}
     assert "time-history" in refusal(plans.run, [BILINEAR], house(), shaken(), analysis=analysis)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_strongest_near_fault_sets_end_soundly_with_energy_in_balance(kind):
+    folder = helpers.shared("data", "suites", "near_fault_3c")
+    motion = isosim.Motion(files=[folder / "Rinaldi*", folder / "RSN1106*"], scale=[1, 3])
+    runs = plans.run(KINDS[kind][0], house(mass_centre=[0.4, 0.3]), motion, **KINDS[kind][1]).runs
+    assert set(runs.status) <= {"ok", "beyond-capacity"}
+    assert np.isfinite(runs[SWAY].to_numpy()).all()
+    assert runs.query("scale == 1").energy_balance_error.max() < 0.01
+
+
+def test_the_strip_grid_shares_its_shear_as_the_shear_test_does():
+    scenario = isosim.load(helpers.ROOT / "scenarios" / "strip-grid.toml")
+    result = isosim.run(scenario)
+    history = result.history(2)
+    step = np.abs(history.displacement_m[:, 0]).argmax()
+    amplitude = abs(history.displacement_m[step, 0])
+    for strips, angle in ((slice(4), "0 deg"), (slice(4, 8), "90 deg")):
+        loop = isosim.cycle(scenario, "strip", load="490 kN", amplitude=amplitude, angle=angle).loops
+        shear = abs(history.device_shear_n[step, strips, 0].mean())
+        assert shear == approx(loop.effective_stiffness_n_m[0] * amplitude, rel=0.03)

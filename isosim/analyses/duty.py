@@ -53,17 +53,7 @@ class Duty:
 
     @cached_property
     def pad_strain(self) -> float:
-        """Where G is read for compression: at the average strain, which depends on G in its turn."""
-        if not self.load:
-            return 0.0
-        strain = self.modulus_strain
-        for _ in range(200):
-            modulus = float(properties(self.bearing.compound, strain)[0])
-            found = pads.average_shear_strain(self.laminate, modulus, self.load)
-            if abs(found / strain - 1) < 1e-7:
-                break
-            strain = (strain * found) ** 0.5  # Halfway, so that a stiffening compound cannot make it swing.
-        return strain
+        return self.bearing.pad_strain()
 
     @cached_property
     def pad_modulus(self) -> float:

@@ -259,8 +259,8 @@ def cautions(laminate: Laminate) -> list[Flag]:
 
 def limits_of(along_x: Bearing, along_y: Bearing) -> list[Limit]:
     def limit(name: str, text: str, x: float, y: float, squareness: float = 0.0) -> Limit:
-        where = millimetres(x) if x == y else f"{_reach(x)} along x, {_reach(y)} along y"
-        message = f"{text} ({where}, under {kilonewtons(along_x.load)})" if x else f"{text}, even at rest"
+        where = _reach(x) if x == y else f"{_reach(x)} along its x, {_reach(y)} along its y"
+        message = f"{text} (under {kilonewtons(along_x.load)}: {where})" if x else f"{text}, even at rest"
         return Limit(name, message, (x, y), squareness, _WATCHES[name])
 
     def both(name: str) -> tuple[float, float]:
@@ -271,9 +271,7 @@ def limits_of(along_x: Bearing, along_y: Bearing) -> list[Limit]:
     text = "its load exceeded the buckling load of the displaced bearing"
     limits = [limit("buckling", text, x, y, _squareness(along_x, x))]
     if along_x.connection != "bolted":
-        limits.append(
-            limit("rollout", "it passed the displacement at which it tips", *both("rollout_displacement"))
-        )
+        limits.append(limit("rollout", "it passed the point at which it tips", *both("rollout_displacement")))
     if along_x.unbonded:
         text = "it passed the end of stable rollover, after which its force falls"
         limits.append(limit("stable-rollover", text, *both("stable_rollover_displacement")))

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from isosim import files, flags, units
 from isosim.analyses import shear_test
 from isosim.arrays import Floats
 from isosim.errors import InputError, Problem
-from isosim.grids import read_grid
+from isosim.grids import Grid, read_grid
 from isosim.scenario.cycling import law_under
 from isosim.scenario.plain import plain
 from isosim.scenario.scenario import FORMAT, Scenario, device_of
@@ -98,27 +99,51 @@ def _given(path: Any) -> Floats:
 
 
 def _read(path: Path) -> Floats:
-    grid = read_grid(path, files.decode(files.read_bytes(path, _LARGEST_FILE)))
-    count = grid.values.shape[1]
-    titles = [" ".join(cells) for cells in zip(*grid.headings, strict=True)]
-    if len(titles) != count:  # Parted by spaces, a unit is a cell of its own.
-        titles = re.findall(r"\S+\s*[(\[][^)\]]*[)\]]", " ".join(grid.above[-1:]))
-    if count not in (2, 3) or len(titles) != count or len(grid.values) < 2:
-        raise files.refusal(path, f"a path has two or three headed columns and two or more rows. {_HEADINGS}")
-    sizes = []
-    for place, title in enumerate(titles):
-        unit = re.search(r"[(\[_\s]\s*([^\W\d_]+)\s*[)\]]?\s*$", title)
-        try:
-            sizes.append(units.unit_size(unit[1] if unit else "?", units.LENGTH if place else units.TIME))
-        except InputError:
-            raise files.refusal(
-                path, f'the column "{title}" has no unit of {"length" if place else "time"}. {_HEADINGS}'
-            ) from None
-    if len(back := np.flatnonzero(np.diff(grid.values[:, 0]) <= 0)):
+    text = files.decode(files.read_bytes(path, _LARGEST_FILE))
+    grid = read_grid(path, text)
+    if grid.values.shape[1] == 1:  # A path has two columns at least, so "1,100" was two whole numbers.
+        grid = read_grid(path, text.replace(",", ";"))
+    count, columns = grid.values.shape[1], _columns(path, grid)
+    if len(bad := np.flatnonzero(~np.isfinite(grid.values).all(axis=1))):
+        raise files.refusal(path, "a value is not a finite number.", int(grid.lines[bad[0]]))
+    rows = np.zeros((len(grid.values), 3))
+    for place in range(count):
+        rows[:, columns[place][0]] = grid.values[:, place] * columns[place][1]
+    if len(back := np.flatnonzero(np.diff(rows[:, 0]) <= 0)):
         raise files.refusal(
             path, "time does not rise here. Put the rows in order.", int(grid.lines[back[0] + 1])
         )
-    rows = grid.values * sizes
-    if re.match(r"\W*y(\b|_)", titles[1], re.IGNORECASE):
-        return np.pad(rows, ((0, 0), (0, 3 - count)))[:, [0, 2, 1]]
     return rows
+
+
+def _columns(path: Path, grid: Grid) -> list[tuple[int, float]]:
+    """What each column is, of time, x and y, and its unit in SI."""
+    count = grid.values.shape[1]
+    headed = [cells for cells in grid.headings if len(cells) == count][-2:]
+    titles = [" ".join(cells) for cells in zip(*headed, strict=True)]
+    if not titles:  # Parted by spaces, a unit is a cell of its own.
+        titles = re.findall(r"\S+\s*[(\[][^)\]]*[)\]]", " ".join(grid.above[-1:]))
+    if count not in (2, 3) or len(titles) != count or len(grid.values) < 2:
+        raise files.refusal(path, f"a path has two or three headed columns and two or more rows. {_HEADINGS}")
+    columns: list[tuple[int, float]] = []
+    for title in titles:
+        unit = re.search(r"[(\[_\s]\s*([^\W\d_]+)\s*[)\]]?\s*$", unicodedata.normalize("NFKC", title))
+        time, length = (_size(unit[1] if unit else "?", each) for each in (units.TIME, units.LENGTH))
+        if not (time or length):
+            raise files.refusal(path, f'the column "{title}" has no unit of length or time. {_HEADINGS}')
+        named = re.search(r"(?<![a-z])[xy](?![a-z])", title.lower())
+        axis = " xy".index(named[0]) if named else 1 + any(kind == 1 for kind, _ in columns)
+        columns.append((0 if time else axis, time or length))
+    kinds = {kind for kind, _ in columns}
+    if 0 not in kinds or len(kinds) < count:
+        raise files.refusal(
+            path, f"{'two columns are alike' if 0 in kinds else 'there is no unit of time'}. {_HEADINGS}"
+        )
+    return columns
+
+
+def _size(unit: str, dimension: units.Dimension) -> float:
+    try:
+        return units.unit_size(unit, dimension)
+    except InputError:
+        return 0.0
