@@ -56,7 +56,7 @@ from isosim.engine.lanes import (
     per_axis,
     rows_of,
 )
-from isosim.engine.supports import static_loads, support_forces
+from isosim.engine.supports import static_loads, support_forces, widen_safe_range
 from isosim.engine.vectors import dot, yielded
 
 
@@ -91,9 +91,14 @@ def integrate(
                 y = push * (ground[sample, 1] + (ground[sample + 1, 1] - ground[sample, 1]) * share)
                 z = push * (ground[sample, 2] + (ground[sample + 1, 2] - ground[sample, 2]) * share)
                 row = step // stride if len(history) and step % stride == 0 else -1
-                leaning = support_forces(
-                    scalars, vectors, places, layout, spans, step, step_size, history, row
-                )
+                if places.bilinear:
+                    leaning = support_forces(
+                        scalars, vectors, places, layout, spans, step, step_size, history, row, True
+                    )
+                else:
+                    leaning = support_forces(
+                        scalars, vectors, places, layout, spans, step, step_size, history, row, False
+                    )
                 _solve(scalars, vectors, places, matrices, (x, y, z), step_size)
                 moment = _observe(scalars, vectors, places, matrices, step_size, history, row)
                 if places.coordinates == 3:
@@ -104,6 +109,8 @@ def integrate(
                 step += 1
             if sample % run.SAMPLES_BETWEEN_AUDITS == 0 or sample == samples - 1:
                 _audit(scalars, places, matrices, step_size)
+                if places.coordinates == 3:
+                    widen_safe_range(scalars, places, len(spans), vectors[0])
             if sample >= samples - settling:
                 centre = per_axis(scalars, places.base + POSITION, vectors[0])
                 vectors[run.RESIDUAL] += centre * run.settling_weight(samples - sample, settling)
@@ -122,13 +129,20 @@ def _solve(
     base, modes, count = scalars + places.base, matrices.modes, places.coordinates
     if len(matrices.yielding):
         _yield(scalars, vectors, places, matrices)
+    # The three coordinates that every base has stay in registers, and their sums overlap.
+    x = y = twist = base[0] * 0.0
     for mode in range(len(modes)):
         own = scalars + (places.modes + MODE_ROWS * mode)
         pull = (
             own[MODAL_POSITION] * modes[mode, MODAL_STIFFNESS] + own[MODAL_SPEED] * modes[mode, MODAL_DAMPING]
         )
-        own[MODAL_CHANGE] = (pull + own[MODAL_PULL]) * (-step_size / 2 * modes[mode, PIVOT])
-    for i in range(count):
+        change = (pull + own[MODAL_PULL]) * (-step_size / 2 * modes[mode, PIVOT])
+        own[MODAL_CHANGE] = change
+        x += change * modes[mode, COUPLING + X]
+        y += change * modes[mode, COUPLING + Y]
+        twist += change * modes[mode, COUPLING + TWIST]
+    base[SIDE + X], base[SIDE + Y], base[SIDE + TWIST] = x, y, twist
+    for i in range(HEAVE, count):
         side = base[0] * 0.0
         for mode in range(len(modes)):
             side += scalars[places.modes + MODE_ROWS * mode + MODAL_CHANGE] * modes[mode, COUPLING + i]
@@ -141,24 +155,46 @@ def _solve(
         for j in range(count):
             change -= (base[FORCE + j] * (step_size / 2) + base[SIDE + j]) * matrices.inverse[i, j]
         base[CHANGE + i] = change
+    x, y, twist = base[CHANGE + X], base[CHANGE + Y], base[CHANGE + TWIST]
     for mode in range(len(modes)):
         own = scalars + (places.modes + MODE_ROWS * mode)
-        carried = base[0] * 0.0
-        for i in range(count):
-            carried += base[CHANGE + i] * modes[mode, COUPLING + i]
+        carried = x * modes[mode, COUPLING + X] + y * modes[mode, COUPLING + Y]
+        carried += twist * modes[mode, COUPLING + TWIST]
+        if count == 6:
+            for i in range(HEAVE, 6):
+                carried += base[CHANGE + i] * modes[mode, COUPLING + i]
         change = own[MODAL_CHANGE] - carried * modes[mode, PIVOT]
         own[MODAL_CHANGE], own[MODAL_DRIFT] = change, change * modes[mode, LAG] + own[MODAL_POSITION]
 
 
 @inlined
-def _combined(scalars: Rows, first: int, weights: Floats, pair: int, offset: int, like: Lanes) -> Lanes:
+def _combined(scalars: Rows, first: int, weights: Floats, pair: int, like: Lanes) -> Lanes:
     """A vector that is a sum over the modes, of their rows at `first`."""
     x = y = along_x(like) * 0.0
-    for mode in range(weights.shape[1] - offset):
+    for mode in range(weights.shape[1]):
         value = scalars[first + MODE_ROWS * mode]
-        x += value * weights[2 * pair, offset + mode]
-        y += value * weights[2 * pair + 1, offset + mode]
+        x += value * weights[2 * pair, mode]
+        y += value * weights[2 * pair + 1, mode]
     return joined(x, y, like)
+
+
+@inlined
+def _floor_motion(
+    scalars: Rows, places: Places, matrices: Matrices, storey: int, like: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The acceleration of the floor above a storey, times h/2, and its drift. One loop overlaps the sums."""
+    base, floors, drifts = scalars + places.base, matrices.floors, matrices.drifts
+    x = y = drift_x = drift_y = along_x(like) * 0.0
+    for mode in range(drifts.shape[1]):
+        own = scalars + (places.modes + MODE_ROWS * mode)
+        x += own[MODAL_CHANGE] * floors[2 * storey + 2, 6 + mode]
+        y += own[MODAL_CHANGE] * floors[2 * storey + 3, 6 + mode]
+        drift_x += own[MODAL_DRIFT] * drifts[2 * storey, mode]
+        drift_y += own[MODAL_DRIFT] * drifts[2 * storey + 1, mode]
+    for i in range(places.coordinates):
+        x += base[CHANGE + i] * floors[2 * storey + 2, i]
+        y += base[CHANGE + i] * floors[2 * storey + 3, i]
+    return joined(x, y, like), joined(drift_x, drift_y, like)
 
 
 @inlined
@@ -170,7 +206,7 @@ def _yield(scalars: Rows, vectors: Rows, places: Places, matrices: Matrices) -> 
     for index in range(len(matrices.yielding)):
         storey = matrices.yielding[index]
         own = vectors + (run.RUN_VECTORS + run.FLOOR_VECTORS * int(storey[STOREY]))
-        drift = _combined(scalars, places.modes + MODAL_POSITION, drifts, index, 0, like)
+        drift = _combined(scalars, places.modes + MODAL_POSITION, drifts, index, like)
         elastic = joined(along_x(drift) * storey[STIFFNESS_X], along_y(drift) * storey[STIFFNESS_Y], like)
         held = yielded(own[0], elastic - own[1], along_x(like) * 0.0 + storey[STRENGTH])
         own[0], own[1] = held, elastic
@@ -191,7 +227,7 @@ def _observe(
     row: int,
 ) -> Lanes:
     """Keep the peaks, as `stepping` does. Returns the floors' overturning moment towards x and y."""
-    base, like, floors = scalars + places.base, vectors[0], matrices.floors
+    base, like = scalars + places.base, vectors[0]
     centre = per_axis(base, POSITION, like)
     shear, moment = per_axis(base, SIDE, like) * -1.0, centre * 0.0
     for i in range(places.coordinates):
@@ -206,12 +242,7 @@ def _observe(
         own = scalars + (run.RUN_SCALARS + run.FLOOR_SCALARS * floor)
         acceleration = per_axis(base, CHANGE, like)
         if floor:
-            acceleration = _combined(scalars, places.modes + MODAL_CHANGE, floors, floor, 6, like)
-            for i in range(places.coordinates):
-                acceleration += joined(
-                    base[CHANGE + i] * floors[2 * floor, i], base[CHANGE + i] * floors[2 * floor + 1, i], like
-                )
-            drift = _combined(scalars, places.modes + MODAL_DRIFT, matrices.drifts, floor - 1, 0, like)
+            acceleration, drift = _floor_motion(scalars, places, matrices, floor - 1, like)
             own[run.PEAK_DRIFT] = larger(dot(drift, drift), own[run.PEAK_DRIFT])
             moment -= acceleration * (matrices.moments[floor] * 2 / step_size)
             if row >= 0:

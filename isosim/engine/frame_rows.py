@@ -8,12 +8,16 @@ X, Y, TWIST, HEAVE, TILT_X, TILT_Y = range(6)
 
 # After the rows that `stepping` has for the run and its floors come, in this order: the watch on
 # the tilt; the base; the modes; the supports; and the elements.
-POSITION, SPEED, CHANGE, FORCE, SIDE, BASE_ROWS = range(0, 36, 6)
+POSITION, SPEED, CHANGE, FORCE, SIDE = range(0, 30, 6)
+# An overturning moment, and an upward acceleration, that alone take no support's load past its extremes.
+SAFE_MOMENT, SAFE_UPWARD, BASE_ROWS = range(30, 33)
 MODAL_POSITION, MODAL_SPEED, MODAL_CHANGE, MODAL_PULL, MODAL_DRIFT, MODE_ROWS = range(6)
 # Of a support: two rows each of place, turn, what a unit overturning moment adds to its load, and softening.
 PLACE, TURN, SHARE, SOFTENING = range(0, 8, 2)
 SPRING, DASHPOT, LOAD, VERTICAL_SPRING, VERTICAL_DASHPOT, TENSION, HALF_HEIGHT = range(8, 15)
-PEAK_MOVE, PEAK_FORCE, LEAST_LOAD, GREATEST_LOAD, LIFT = range(15, 20)
+# Where `Places.bilinear` holds, its plastic spring: stiffness, yield displacement, and two rows of stretch.
+PLASTIC_STIFFNESS, REACH, STRETCH = range(15, 18)
+PEAK_MOVE, PEAK_FORCE, LEAST_LOAD, GREATEST_LOAD, LIFT = range(19, 24)
 SUPPORT_ROWS = LIFT + 3
 MOST_TILT = 0.01
 # Columns of `modes`, and of `yielding`. The base's six couplings follow those of a mode.
@@ -39,10 +43,14 @@ class Matrices(NamedTuple):
 
 
 class Places(NamedTuple):
-    """Where the rows start, and how many of the base's coordinates are in use: 3 or 6."""
+    """Where the rows start, and how many of the base's coordinates are in use: 3 or 6.
+
+    `bilinear` says that there are 3, and that each support's only element is a plastic spring.
+    """
 
     tilt: int
     base: int
     modes: int
     supports: int
     coordinates: int
+    bilinear: bool

@@ -9,8 +9,9 @@ import numpy as np
 from isosim.arrays import Floats, Integers
 from isosim.engine import frame_rows as rows
 from isosim.engine import stepping
-from isosim.engine.element import BLANK_WATCH
+from isosim.engine.element import BLANK_WATCH, OUTPUTS
 from isosim.engine.model import Frame, Model, Support
+from isosim.engine.plastic import PLASTIC
 
 
 def places_of(model: Model) -> rows.Places:
@@ -18,7 +19,12 @@ def places_of(model: Model) -> rows.Places:
     tilt = stepping.RUN_SCALARS + stepping.FLOOR_SCALARS * len(model.structure.masses)
     modes = tilt + 3 + rows.BASE_ROWS
     supports = modes + rows.MODE_ROWS * len(model.frame.frequencies)
-    return rows.Places(tilt, tilt + 3, modes, supports, model.frame.coordinates)
+    bilinear = (
+        model.frame.coordinates == 3
+        and all(support.elements == 1 for support in model.supports)
+        and all(element.shape.kind == PLASTIC for element in model.elements)
+    )
+    return rows.Places(tilt, tilt + 3, modes, supports, model.frame.coordinates, bilinear)
 
 
 def spans_of(model: Model) -> Integers:
@@ -31,7 +37,11 @@ def scalar_parts(models: Sequence[Model]) -> list[Floats]:
     places = places_of(models[0])
     head = np.zeros((len(models), places.supports))
     head[:, places.tilt : places.base] = BLANK_WATCH
-    return [head, np.array([[_support_rows(each) for each in model.supports] for model in models])]
+    supports = np.array([[_support_rows(each) for each in model.supports] for model in models])
+    if places.bilinear and models[0].supports:
+        springs = [[element.scalars[OUTPUTS:] for element in model.elements] for model in models]
+        supports[:, :, rows.PLASTIC_STIFFNESS : rows.STRETCH] = springs
+    return [head, supports]
 
 
 def _support_rows(support: Support) -> list[float]:
@@ -48,6 +58,7 @@ def _support_rows(support: Support) -> list[float]:
         support.vertical_dashpot,
         min(support.tension, 1e100),
         support.height / 2,
+        *[0.0] * (rows.PEAK_MOVE - rows.PLASTIC_STIFFNESS),
         *(0.0, 0.0, support.load, support.load),
         *BLANK_WATCH,
     ]

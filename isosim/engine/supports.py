@@ -17,11 +17,16 @@ from isosim.engine.frame_rows import (
     PEAK_FORCE,
     PEAK_MOVE,
     PLACE,
+    PLASTIC_STIFFNESS,
     POSITION,
+    REACH,
+    SAFE_MOMENT,
+    SAFE_UPWARD,
     SHARE,
     SOFTENING,
     SPEED,
     SPRING,
+    STRETCH,
     SUPPORT_CHANNELS,
     SUPPORT_FORCE,
     SUPPORT_LOAD,
@@ -43,15 +48,18 @@ from isosim.engine.lanes import (
     TINY,
     Lanes,
     Rows,
+    absolute,
     along_x,
     along_y,
+    any_above,
     first_lane,
     joined,
     larger,
     per_axis,
     smaller,
+    where_above,
 )
-from isosim.engine.vectors import dot
+from isosim.engine.vectors import dot, length, yielded
 
 
 @inlined
@@ -65,29 +73,37 @@ def support_forces(
     step_size: float,
     history: Floats,
     row: int,
+    bilinear: bool,
 ) -> Lanes:
-    """Put the supports' forces on the base. Returns the moment by which they lean on it, towards x and y."""
+    """Put the supports' forces on the base. Returns the moment by which they lean on it, towards x and y.
+
+    `bilinear` is that of `places`, as a constant: the loop is then compiled without the other elements.
+    """
     base, like = scalars + places.base, vectors[0]
     centre, twist = per_axis(base, POSITION, like), base[POSITION + TWIST]
     # The velocity at the step is foreseen from the last change, which keeps dashpots second order.
     speed = per_axis(base, SPEED, like) + per_axis(base, CHANGE, like)
     spin = base[SPEED + TWIST] + base[CHANGE + TWIST]
+    slide, turn = per_axis(base, SPEED, like) * step_size, base[SPEED + TWIST] * step_size
     total = leaning = resisting = centre * 0.0
     torque = lift = twist * 0.0
     for index in range(len(spans)):
         own = scalars + (places.supports + SUPPORT_ROWS * index)
         arm = joined(own[PLACE + 1] * -1.0, own[PLACE], like)
         moved = arm * twist + centre
-        local = _turned(moved, own[TURN], own[TURN + 1] * -1.0) if spans[index, 2] else moved
         load, share = own[LOAD], twist * 0.0 + 1.0
-        if places.coordinates == 6:
-            load = _axial_load(own, base, local, step * step_size)
-            share = load / larger(own[LOAD], TINY)
-            lift += load - own[LOAD]
-            resisting += per_axis(own, PLACE, like) * (load - own[LOAD])
-        span = spans[index, 0], spans[index, 1]
-        force = isolator_force(layout, span, scalars, vectors, local, share, step, step_size)
-        force = _turned(force, own[TURN], own[TURN + 1]) if spans[index, 2] else force
+        if bilinear:
+            force = _plastic_force(own, arm * turn + slide)
+        else:
+            local = _turned(moved, own[TURN], own[TURN + 1] * -1.0) if spans[index, 2] else moved
+            if places.coordinates == 6:
+                load = _axial_load(own, base, local, step * step_size)
+                share = load / larger(own[LOAD], TINY)
+                lift += load - own[LOAD]
+                resisting += per_axis(own, PLACE, like) * (load - own[LOAD])
+            span = spans[index, 0], spans[index, 1]
+            force = isolator_force(layout, span, scalars, vectors, local, share, step, step_size)
+            force = _turned(force, own[TURN], own[TURN + 1]) if spans[index, 2] else force
         force += moved * own[SPRING] + (arm * spin + speed) * own[DASHPOT]
         total += force
         torque += dot(arm, force)
@@ -104,6 +120,18 @@ def support_forces(
     base[FORCE + HEAVE] = lift * -1.0
     base[FORCE + TILT_X], base[FORCE + TILT_Y] = along_x(resisting - leaning), along_y(resisting - leaning)
     return leaning
+
+
+@inlined
+def _plastic_force(own: Rows, move: Lanes) -> Lanes:
+    """As `plastic.plastic_force`, but with no root or division while every lane is elastic."""
+    before, reach = per_axis(own, STRETCH, move), own[REACH]
+    stretch = before + move
+    square = dot(stretch, stretch)
+    if any_above(square, reach * reach):
+        stretch = where_above(square, reach * reach, yielded(before, move, reach), stretch)
+    own[STRETCH], own[STRETCH + 1] = along_x(stretch), along_y(stretch)
+    return stretch * own[PLASTIC_STIFFNESS]
 
 
 @inlined
@@ -135,7 +163,12 @@ def _axial_load(own: Rows, base: Rows, moved: Lanes, time: float) -> Lanes:
 def static_loads(
     scalars: Rows, places: Places, count: int, moment: Lanes, upward: Lanes, history: Floats, row: int
 ) -> None:
-    """Loads under a base that cannot sink or tilt. They are only reported."""
+    """Loads under a base that cannot sink or tilt. They are only reported, so most steps can skip them."""
+    base = scalars + places.base
+    demand = length(moment) * base[SAFE_UPWARD] + absolute(upward) * base[SAFE_MOMENT]
+    unsafe = where_above(base[SAFE_MOMENT] * base[SAFE_UPWARD], demand, 0.0, 1.0)  # So is NaN.
+    if row < 0 and not any_above(unsafe, 0.0):
+        return
     for index in range(count):
         own = scalars + (places.supports + SUPPORT_ROWS * index)
         load = own[LOAD] * (upward * (1 / GRAVITY) + 1.0) + dot(per_axis(own, SHARE, moment), moment)
@@ -144,3 +177,17 @@ def static_loads(
             history[row, history.shape[1] - SUPPORT_CHANNELS * (count - index) + SUPPORT_LOAD, 0] = (
                 first_lane(load)
             )
+
+
+@inlined
+def widen_safe_range(scalars: Rows, places: Places, count: int, like: Lanes) -> None:
+    """For `static_loads`, from the extremes so far. They only spread, so an old range is still safe."""
+    base = scalars + places.base
+    moment = upward = along_x(like) * 0.0 + 1 / TINY
+    for index in range(count):
+        own = scalars + (places.supports + SUPPORT_ROWS * index)
+        # Short of the whole, by far more than rounding.
+        margin = smaller(own[GREATEST_LOAD] - own[LOAD], own[LOAD] - own[LEAST_LOAD]) * 0.999
+        moment = smaller(margin / larger(length(per_axis(own, SHARE, like)), TINY), moment)
+        upward = smaller(margin * GRAVITY / larger(absolute(own[LOAD]), TINY), upward)
+    base[SAFE_MOMENT], base[SAFE_UPWARD] = moment, upward
