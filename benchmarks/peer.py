@@ -41,7 +41,7 @@ def peaks(
     scales: list[float],
     duration: float,
     scheme: str,
-    substeps: int,
+    substeps: float,
 ) -> np.ndarray:
     """For each scale: displacement, base shear, floor accelerations and drifts.
 
@@ -79,7 +79,7 @@ def peaks(
             ops.algorithm(*algorithm)
             ops.integrator(*integrator)
             ops.analysis("Transient")
-            failed = ops.analyze(round(duration / step) * substeps, step / substeps)
+            failed = ops.analyze(round(duration / step * substeps), step / substeps)
             ops.wipe()
             deformation, shear, acceleration = (np.loadtxt(file, ndmin=2)[2] for file in files)
             rows.append(
