@@ -15,6 +15,7 @@ from isosim.engine.lanes import (
     from_axes,
     joined,
     larger,
+    smaller,
     where_above,
 )
 from isosim.engine.vectors import decay, dot, length, within, yielded
@@ -109,11 +110,26 @@ def _travelled(scalars: Rows, vectors: Rows, force: Lanes) -> Lanes:
     total = force * scalars[_FLEXIBILITY]
     for stage in range(_STAGES):
         rows, before = scalars + (_STAGE + 3 * stage), vectors[_SLIDE + stage]
-        pull = force * rows[0] - before
-        position = within(before + pull - within(pull, rows[0] * rows[1]), rows[2])
+        position = _slid(before, force * rows[0], rows[0] * rows[1], rows[2])
         vectors[_SLIDE + _STAGES + stage] = position
         total += position
     return total
+
+
+@inlined
+def _slid(before: Lanes, aim: Lanes, grip: Lanes, gap: Lanes) -> Lanes:
+    """A stage comes to rest `grip` short of the `aim` that it would reach without friction, or at its rim."""
+    position = aim - within(aim - before, grip)
+    if components(aim) == 2 and any_above(dot(position, position), gap * gap):
+        # The rim pushes along the radius, as a shorter pendulum would, while friction still opposes the
+        # sliding around it. Bisection finds the share of the length that just keeps the stage inside.
+        share, width = where_above(dot(position, position), gap * gap, 0.0, 1.0), 1.0
+        for _ in range(48):
+            width *= 0.5
+            trial = smaller(share + width, 1.0)
+            position = aim * trial - within(aim * trial - before, grip * trial)
+            share = where_above(dot(position, position), gap * gap, share, trial)
+    return within(position, gap)
 
 
 @inlined
