@@ -52,8 +52,10 @@ class _TripleLaw(Law):
             (device.lower, device.upper),
             key=lambda surface: (surface.friction, surface.radius, surface.travel),
         )
+        # The inner surface beside the outer one that tilts least is the first to reach its rim.
+        tilt = min(each.travel / each.radius for each in (first, last))
         self._stages = [
-            (2 * inner.radius, inner.friction, 2 * (inner.travel + last.travel * inner.radius / last.radius)),
+            (2 * inner.radius, inner.friction, 2 * (inner.travel + tilt * inner.radius)),
             *(
                 (each.radius - inner.radius, each.friction, each.travel * (1 - inner.radius / each.radius))
                 for each in (first, last)
