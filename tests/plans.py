@@ -9,7 +9,9 @@ GRID = {"count": [3, 2], "spacing": [4.5, 7]}
 MASSES, STIFFNESS = [50e3, 60e3, 40e3], [200e6, 150e6]
 
 BILINEAR = isosim.Bilinear(strength=15e3, post_yield_stiffness=0.2e6, yield_displacement=0.01)
-PENDULUM = isosim.Slider(radius=2.2, friction=0.07, friction_slow=0.03, friction_rate=50, travel=0.6)
+PENDULUM = isosim.Slider(
+    radius=2.2, friction=0.07, friction_slow=0.03, friction_rate=50, travel=0.6, surface="both"
+)
 _OUTER = {"radius": 2, "travel": 0.3}
 TRIPLE = isosim.TriplePendulum(
     inner={"radius": 0.4, "friction": 0.02, "travel": 0.1},

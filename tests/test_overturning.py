@@ -26,7 +26,7 @@ FEET = [100 * (place + 1) for place in range(len(PLACES))]
 BILINEAR = isosim.Bilinear(
     strength=40e3, post_yield_stiffness=0.45e6, yield_displacement=0.01, vertical_stiffness=VERTICAL
 )
-PENDULUM = isosim.Slider(friction=0.1, radius=4.0, vertical_stiffness=VERTICAL)
+PENDULUM = isosim.Slider(friction=0.1, radius=4.0, surface="both", vertical_stiffness=VERTICAL)
 
 
 def ground(x, y, z):

@@ -305,3 +305,17 @@ def test_the_strip_grid_shares_its_shear_as_the_shear_test_does():
         loop = isosim.cycle(scenario, "strip", load="490 kN", amplitude=amplitude, angle=angle).loops
         shear = abs(history.device_shear_n[step, strips, 0].mean())
         assert shear == approx(loop.effective_stiffness_n_m[0] * amplitude, rel=0.03)
+
+
+@pytest.mark.parametrize(("surface", "share"), [("below", 0), ("both", 0.5), ("above", 1)])
+def test_a_sliders_surface_decides_who_takes_the_p_delta_moment(surface, share):
+    device, where = (
+        isosim.Slider(friction=0.05, radius=2, surface=surface),
+        {"grid": {"count": [2, 1], "spacing": [9, 1]}},
+    )
+    block = {"base_mass": 1e4, "plan": [9, 7]}
+    history = plans.run(
+        [device], block, shaken(GROUND[:, :1]), where, analysis={"axial_loads": "static"}
+    ).history(0)
+    moment = np.diff(history.device_load_n)[:, 0] * 4.5
+    assert moment == approx(share * 1e4 * GRAVITY * history.displacement_m[:, 0], abs=1e-6)

@@ -135,6 +135,7 @@ class System:
                     dashpot=count * group.law.dashpot,
                     load=count * group.load,
                     height=upright.height,
+                    lean=upright.lean,
                     share=(share[0], share[1]),
                     vertical_spring=count * spring * self.live,
                     vertical_dashpot=count * dashpot * self.live,

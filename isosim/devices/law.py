@@ -47,13 +47,15 @@ class Limit:
 class Upright:
     """A device as a column: stiffness in N/m (if known), the tension in N that it holds, and its height in m.
 
-    Shear divides the stiffness by 1 + `softening` · (x², y²).
+    Shear divides the stiffness by 1 + `softening` · (x², y²). The base takes the share `lean` of the
+    moment load × displacement.
     """
 
     stiffness: float | None = None
     tension: float = 0.0
     height: float = 0.0
     softening: tuple[float, float] = (0.0, 0.0)
+    lean: float = 0.5
 
 
 class Law:

@@ -14,9 +14,10 @@ from isosim.engine.friction import slider_element
 from isosim.errors import InputError, Problem
 from isosim.flags import Flag
 from isosim.mechanics.loops import sharp_loop
-from isosim.schema import Length, Table, quantity
+from isosim.schema import Length, Table, choice, quantity
 
 Friction = Annotated[float, quantity(units.RATIO, "0.0001", "150 %")]
+_LEANS = {"below": 0.0, "both": 0.5, "above": 1.0}  # The load acts at the slider, opposite the surface.
 _SMALL_ANGLE = 0.3  # Of the radius. There the true restoring force is 5 % above N·u/R.
 
 
@@ -42,6 +43,7 @@ class Slider(Isolator):
     radius: Annotated[float, quantity(units.LENGTH, "50 mm", "1000 m")] | None = None
     travel: Length | None = None
     pressure: Pressure | None = None
+    surface: Annotated[str, choice(*_LEANS)] = "below"
 
     def _mistakes(self) -> Iterator[Problem]:
         if self.friction_slow not in (None, self.friction) and self.friction_rate is None:
@@ -72,8 +74,6 @@ def end_of_travel(travel: float) -> Limit:
 
 
 class _SliderLaw(Law):
-    upright = Upright()
-
     def __init__(self, device: Slider, load: float) -> None:
         self._device, self._load = device, load
         self._curvature = 1 / device.radius if device.radius else 0.0
@@ -82,6 +82,7 @@ class _SliderLaw(Law):
         self._pressed = load / (math.pi * pressure.diameter**2 / 4 * pressure.scale) if pressure else 0.0
         self._fast = device.friction - self._drop * math.tanh(self._pressed)
         self.nominal_displacement = 0.1
+        self.upright = Upright(lean=_LEANS[device.surface])
         self.limits = [end_of_travel(device.travel)] if device.travel else []
 
     def elements(self, count: int, live: bool = False) -> tuple[Element, ...]:

@@ -14,10 +14,10 @@ SAFE_MOMENT, SAFE_UPWARD, BASE_ROWS = range(30, 33)
 MODAL_POSITION, MODAL_SPEED, MODAL_CHANGE, MODAL_PULL, MODAL_DRIFT, MODE_ROWS = range(6)
 # Of a support: two rows each of place, turn, what a unit overturning moment adds to its load, and softening.
 PLACE, TURN, SHARE, SOFTENING = range(0, 8, 2)
-SPRING, DASHPOT, LOAD, VERTICAL_SPRING, VERTICAL_DASHPOT, TENSION, HALF_HEIGHT = range(8, 15)
+SPRING, DASHPOT, LOAD, VERTICAL_SPRING, VERTICAL_DASHPOT, TENSION, HALF_HEIGHT, LEAN = range(8, 16)
 # Where `Places.bilinear` holds, its plastic spring: stiffness, yield displacement, and two rows of stretch.
-PLASTIC_STIFFNESS, REACH, STRETCH = range(15, 18)
-PEAK_MOVE, PEAK_FORCE, LEAST_LOAD, GREATEST_LOAD, LIFT = range(19, 24)
+PLASTIC_STIFFNESS, REACH, STRETCH = range(16, 19)
+PEAK_MOVE, PEAK_FORCE, LEAST_LOAD, GREATEST_LOAD, LIFT = range(20, 25)
 SUPPORT_ROWS = LIFT + 3
 MOST_TILT = 0.01
 # Columns of `modes`, and of `yielding`. The base's six couplings follow those of a mode.

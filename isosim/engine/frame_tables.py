@@ -58,6 +58,7 @@ def _support_rows(support: Support) -> list[float]:
         support.vertical_dashpot,
         min(support.tension, 1e100),
         support.height / 2,
+        support.lean,
         *[0.0] * (rows.PEAK_MOVE - rows.PLASTIC_STIFFNESS),
         *(0.0, 0.0, support.load, support.load),
         *BLANK_WATCH,

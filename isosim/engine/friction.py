@@ -82,6 +82,12 @@ def triple_force(
     scalars: Rows, vectors: Rows, displacement: Lanes, load: Lanes, step: int, step_size: float
 ) -> Lanes:
     """Newton's method on the one force that all stages carry, halving a step that does not help."""
+    watch(scalars + WATCH, length(displacement) * scalars[_ALL_TRAVEL], step * step_size)
+    # Past its whole travel it bears on steel, whose force does not grow with the load.
+    whole, displacement = (
+        displacement,
+        within(displacement * scalars[_ALL_TRAVEL], load * 0.0 + 1.0) / scalars[_ALL_TRAVEL],
+    )
     force = vectors[_FORCE] + vectors[_GAIN]
     miss = _travelled(scalars, vectors, force) - displacement
     stride = dot(miss, miss) * 0.0 + 1.0
@@ -100,8 +106,7 @@ def triple_force(
     for stage in range(_STAGES):
         vectors[_SLIDE + stage] = vectors[_SLIDE + _STAGES + stage]
     vectors[_FORCE], vectors[_GAIN] = force, force - vectors[_FORCE]
-    watch(scalars + WATCH, length(displacement) * scalars[_ALL_TRAVEL], step * step_size)
-    return force * (load * scalars[_LOAD])
+    return (force * load + (whole - displacement) / scalars[_FLEXIBILITY]) * scalars[_LOAD]
 
 
 @inlined

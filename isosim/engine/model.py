@@ -65,6 +65,7 @@ class Support:
     dashpot: float
     load: float
     height: float
+    lean: float  # The share of the moment load × displacement that the base takes.
     share: tuple[float, float]
     vertical_spring: float
     vertical_dashpot: float

@@ -3,7 +3,7 @@
 from isosim.arrays import GRAVITY, Floats, Integers
 from isosim.engine import stepping as run
 from isosim.engine.compiling import inlined
-from isosim.engine.element import watch
+from isosim.engine.element import USED, watch
 from isosim.engine.frame_rows import (
     CHANGE,
     DASHPOT,
@@ -11,6 +11,7 @@ from isosim.engine.frame_rows import (
     GREATEST_LOAD,
     HALF_HEIGHT,
     HEAVE,
+    LEAN,
     LEAST_LOAD,
     LIFT,
     LOAD,
@@ -87,6 +88,8 @@ def support_forces(
     slide, turn = per_axis(base, SPEED, like) * step_size, base[SPEED + TWIST] * step_size
     total = leaning = resisting = centre * 0.0
     torque = lift = twist * 0.0
+    # Once it has overturned, small-angle couplings would feed the rocking without bound. They are cut.
+    tilted = scalars[places.tilt + USED]
     for index in range(len(spans)):
         own = scalars + (places.supports + SUPPORT_ROWS * index)
         arm = joined(own[PLACE + 1] * -1.0, own[PLACE], like)
@@ -98,7 +101,7 @@ def support_forces(
             local = _turned(moved, own[TURN], own[TURN + 1] * -1.0) if spans[index, 2] else moved
             if places.coordinates == 6:
                 load = _axial_load(own, base, local, step * step_size)
-                share = load / larger(own[LOAD], TINY)
+                share = where_above(tilted, 1.0, 1.0, load / larger(own[LOAD], TINY))
                 lift += load - own[LOAD]
                 resisting += per_axis(own, PLACE, like) * (load - own[LOAD])
             span = spans[index, 0], spans[index, 1]
@@ -107,8 +110,7 @@ def support_forces(
         force += moved * own[SPRING] + (arm * spin + speed) * own[DASHPOT]
         total += force
         torque += dot(arm, force)
-        # Its load stands halfway between its top and its foot, and its shear acts at half its height.
-        leaning += moved * (load * 0.5) + force * own[HALF_HEIGHT]
+        leaning += moved * (load * own[LEAN]) + force * own[HALF_HEIGHT]
         own[PEAK_MOVE] = larger(dot(moved, moved), own[PEAK_MOVE])
         own[PEAK_FORCE] = larger(dot(force, force), own[PEAK_FORCE])
         if row >= 0:
@@ -118,6 +120,7 @@ def support_forces(
             history[row, first + SUPPORT_LOAD, 0] = first_lane(load)
     base[FORCE + X], base[FORCE + Y], base[FORCE + TWIST] = along_x(total), along_y(total), torque
     base[FORCE + HEAVE] = lift * -1.0
+    leaning = where_above(tilted, 1.0, 0.0, leaning)
     base[FORCE + TILT_X], base[FORCE + TILT_Y] = along_x(resisting - leaning), along_y(resisting - leaning)
     return leaning
 
