@@ -8,7 +8,6 @@ from types import SimpleNamespace
 
 import helpers
 import numpy as np
-import pytest
 from helpers import CORRALITOS, EL_CENTRO, EL_CENTRO_270, GRAVITY, samples
 from pytest import approx
 from rigs import UPWARDS

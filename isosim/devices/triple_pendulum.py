@@ -30,7 +30,7 @@ class TriplePendulum(Isolator):
     inner: Surface
     lower: Surface
     upper: Surface
-    slip_displacement: Annotated[float, quantity(units.LENGTH, "0.01 mm", "100 mm")] = 0.0005
+    slip_displacement: Annotated[float, quantity(units.LENGTH, "0.1 mm", "100 mm")] = 0.0005
 
     def _mistakes(self) -> Iterator[Problem]:
         for name, outer in (("lower", self.lower), ("upper", self.upper)):
