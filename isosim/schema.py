@@ -107,7 +107,7 @@ def _as_text(value: object) -> object:
 def _as_pair(value: object) -> object:
     pair = _as_tuple(value)
     if not isinstance(pair, tuple) or len(pair) != 2:
-        raise InputError('expected two values in brackets, x then y, like ["3 m", "-2 m"].')
+        raise InputError("expected two values in square brackets: x then y.")
     return pair
 
 

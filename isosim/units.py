@@ -31,7 +31,7 @@ VISCOSITY = Dimension("a damping coefficient", "N*s/m", "90 kN s/m")
 VELOCITY = Dimension("a velocity", "m/s", "50 cm/s")
 SLOWNESS = Dimension("a time per length", "s/m", "50 s/m")
 INERTIA = Dimension("a rotational inertia", "kg*m**2", "4500 t m2")
-TORQUE = Dimension("a moment per radian", "N*m", "3e6 kN m")
+TORQUE = Dimension("a moment per radian", "N*m", "3e6 kN m/rad")
 FREQUENCY = Dimension("a frequency", "Hz", "0.1 Hz")
 ACCELERATION = Dimension("an acceleration", "m/s**2", "0.4 g")
 ANGLE = Dimension("an angle", "rad", "45 deg")
@@ -48,7 +48,7 @@ _SPELLINGS = {
     },
     **{"kips": "kip", "sec": "s", "secs": "s", "%": "percent", "°": "degree", "gal": "Gal", "gals": "Gal"},
     **{"tonf": "force_metric_ton", "tf": "force_metric_ton", "t": "tonne", "psf": "(lbf/ft**2)"},
-    **{"ns": "N*s", "kns": "kN*s", "nmm": "N*mm"},
+    **{"ns": "N*s", "kns": "kN*s", "nmm": "N*mm", "knm": "kN*m"},
 }
 _EXACT_SPELLINGS = {"Mpa": "MPa", "MPA": "MPa", "mpa": "MPa", "MM": "mm", "M": "m", "S": "s", "ns": "ns"}
 _ACCELERATIONS = {"g": "standard_gravity", "mg": "millistandard_gravity"}
@@ -98,6 +98,8 @@ def unit_size(unit: str, dimension: Dimension) -> float:
     """One `unit` in SI."""
     import pint
 
+    if dimension == TORQUE:
+        unit = re.sub(r"\s*/\s*rad(ian)?\s*$", "", unit)
     expression = _expression(unit, dimension)
     wanted = f'Give {dimension.name}, like "{dimension.example}".'
     try:

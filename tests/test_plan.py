@@ -319,3 +319,11 @@ def test_a_sliders_surface_decides_who_takes_the_p_delta_moment(surface, share):
     ).history(0)
     moment = np.diff(history.device_load_n)[:, 0] * 4.5
     assert moment == approx(share * 1e4 * GRAVITY * history.displacement_m[:, 0], abs=1e-6)
+
+
+def test_twisting_properties_take_the_units_that_engineers_write():
+    keys = {"mass": 1e3, "height": 3, "stiffness": 1e6, "rotational_inertia": "4.5 t m2"}
+    for unit in ("kN m/rad", "kN·m", "kNm/rad"):
+        storey = isosim.Storey(**keys, torsional_stiffness=f"3e6 {unit}")
+        assert (storey.torsional_stiffness, storey.rotational_inertia) == approx((3e9, 4500))
+    assert "torsional_stiffness" in refusal(isosim.Storey, **keys, torsional_stiffness="3e6 kN m/deg")

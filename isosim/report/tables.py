@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from isosim.analyses.assembly import MOAT
 from isosim.scenario.result import Study
 from isosim.units import GRAVITY, figures
 
@@ -103,6 +104,9 @@ def _isolators(groups: Sequence[dict[str, Any]]) -> str:
     parts = []
     for name in dict.fromkeys(each["device"] for each in groups):
         own = [each for each in groups if each["device"] == name]
+        if name == MOAT and not own[0]["load_n"]:
+            parts.append("a moat")
+            continue
         loads = sorted(each["load_n"] / 1e3 for each in own)
         span = " to ".join(dict.fromkeys(map(figures, (loads[0], loads[-1]))))
         parts.append(f"{sum(each['count'] for each in own)} × {name}" + f" at {span} kN" * bool(loads[-1]))
