@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from isosim.arrays import Floats
-from isosim.scenario.history import History, floor_spectra
+from isosim.scenario.history import PERIODS, History, floor_spectrum
 from isosim.units import GRAVITY, millimetres
 
 # Okabe and Ito's colours, which survive colour blindness.
@@ -103,31 +103,19 @@ def _profiles(figure: Figure, isolated: History, fixed: History, heights: Floats
 
 def floor_spectra_figure(isolated: History, fixed: History) -> Figure:
     figure = Figure(figsize=(10, 3.2))
-    spectra = floor_spectra(isolated), floor_spectra(fixed)
-    roof = spectra[0]["floor"].max()
-    lines = [
-        (1, roof, GREY, "top, fixed base"),
-        (0, roof, GREEN, "top, isolated"),
-        (0, 0, PURPLE, "base slab"),
-    ]
-    shaken = [name for axis, name in enumerate("xy") if isolated.ground_acceleration_m_s2[:, axis].any()]
-    for place, name in enumerate(shaken):
+    lines = [(fixed, -1, GREY, "top, fixed base"), (isolated, -1, GREEN, "top, isolated")]
+    if isolated.storey_drift_m.size:
+        lines.append((isolated, 0, PURPLE, "base slab"))
+    for place, axis in enumerate(np.flatnonzero(isolated.ground_acceleration_m_s2.any(axis=0)).tolist()):
+        title = f"Floor spectra along {_AXES[axis][0]}, 5 % damping"
         axes = panel(
-            figure,
-            (0.075 + 0.5 * place, 0.17, 0.4, 0.72),
-            f"Floor spectra along {name}, 5 % damping",
-            "Period (s)",
-            "Pseudo-acceleration (g)",
+            figure, (0.075 + 0.5 * place, 0.17, 0.4, 0.72), title, "Period (s)", "Pseudo-acceleration (g)"
         )
-        for which, floor, colour, label in lines[: 3 if roof else 2]:
-            own = spectra[which]["floor"] == floor
-            axes.semilogx(
-                spectra[which]["period_s"][own],
-                spectra[which][f"sa_{name}_m_s2"][own] / GRAVITY,
-                color=colour,
-                label=label,
-            )
+        for history, floor, colour, label in lines:
+            axes.semilogx(PERIODS, floor_spectrum(history, floor, axis) / GRAVITY, color=colour, label=label)
         axes.set_ylim(bottom=0)
+        axes.minorticks_off()
+        axes.set_xticks([0.02, 0.1, 0.3, 1, 2, 5])
         axes.xaxis.set_major_formatter("{x:g}")
         legend(axes)
     return figure

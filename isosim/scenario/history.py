@@ -13,7 +13,7 @@ from isosim.engine.frame_rows import SUPPORT_FORCE, SUPPORT_LOAD, SUPPORT_MOVE
 from isosim.motions.spectra import signed_peaks
 from isosim.schema import OneOrMore, Period, Table, quantity, validated
 
-_PERIODS = np.geomspace(0.02, 5, 100)
+PERIODS = np.geomspace(0.02, 5, 100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +65,22 @@ class _Oscillators(Table):
 def floor_spectra(history: History, periods: object = (), damping: object = 0.05) -> dict[str, Any]:
     """By column."""
     asked = validated(_Oscillators, {"periods": periods, "damping": damping})
-    chosen = np.array(asked.periods or _PERIODS)
-    floors, step = history.floor_acceleration_m_s2.transpose(1, 2, 0), history.time_s[1]
+    chosen = np.array(asked.periods or PERIODS)
+    floors = np.arange(history.floor_acceleration_m_s2.shape[1])
     x, y = (
-        np.abs([signed_peaks(floor[axis], step, chosen, asked.damping)[0] for floor in floors]).ravel()
+        np.ravel([floor_spectrum(history, floor, axis, chosen, asked.damping) for floor in floors.tolist()])
         for axis in (0, 1)
     )
     return {
-        "floor": np.arange(len(floors)).repeat(len(chosen)),
+        "floor": floors.repeat(len(chosen)),
         "period_s": np.tile(chosen, len(floors)),
         "sa_x_m_s2": x,
         "sa_y_m_s2": y,
     }
+
+
+def floor_spectrum(
+    history: History, floor: int, axis: int, periods: Floats = PERIODS, damping: float = 0.05
+) -> Floats:
+    shaking = history.floor_acceleration_m_s2[:, floor, axis]
+    return np.abs(signed_peaks(shaking, history.time_s[1], periods, damping)[0])
