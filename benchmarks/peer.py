@@ -34,6 +34,21 @@ class Frame:
         return float(np.sqrt(np.linalg.eigvals(matrix).real.min()))
 
 
+def analyse(constraints: str, scheme: str, duration: float, step: float, substeps: float) -> bool:
+    """Run the model that stands, and wipe it so that its recorders close. Returns whether it failed."""
+    integrator, algorithm = SCHEMES[scheme]
+    ops.constraints(constraints)
+    ops.numberer("Plain")
+    ops.system("ProfileSPD")
+    ops.test("NormDispIncr", 1e-7, 20)
+    ops.algorithm(*algorithm)
+    ops.integrator(*integrator)
+    ops.analysis("Transient")
+    failed = ops.analyze(round(duration / step * substeps), step / substeps)
+    ops.wipe()
+    return bool(failed)
+
+
 def peaks(
     frame: Frame,
     ground: list[float],
@@ -50,7 +65,6 @@ def peaks(
     floors = range(1, len(frame.masses) + 1)
     viscosity = 2 * frame.damping / frame.first_frequency()
     initial = frame.post_yield_stiffness + frame.strength / frame.yield_displacement
-    integrator, algorithm = SCHEMES[scheme]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         files = [str(Path(folder, name)) for name in ("deformation", "shear", "acceleration")]
@@ -72,15 +86,7 @@ def peaks(
             ops.recorder(
                 "EnvelopeNode", "-file", files[2], "-timeSeries", 1, "-node", *floors, "-dof", 1, "accel"
             )
-            ops.constraints("Plain")
-            ops.numberer("Plain")
-            ops.system("ProfileSPD")
-            ops.test("NormDispIncr", 1e-7, 20)
-            ops.algorithm(*algorithm)
-            ops.integrator(*integrator)
-            ops.analysis("Transient")
-            failed = ops.analyze(round(duration / step * substeps), step / substeps)
-            ops.wipe()
+            failed = analyse("Plain", scheme, duration, step, substeps)
             deformation, shear, acceleration = (np.loadtxt(file, ndmin=2)[2] for file in files)
             rows.append(
                 np.concatenate([deformation[:1], shear, acceleration, deformation[1:]])

@@ -63,7 +63,6 @@ def peaks(
     recorders cannot keep, so two binary recorders write the floors' motion.
     """
     floors = range(1, len(block.frame.masses) + 1)
-    integrator, algorithm = peer.SCHEMES[scheme]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         moves, shakes = (str(Path(folder, name)) for name in ("displacement", "acceleration"))
@@ -76,15 +75,7 @@ def peaks(
             ops.recorder(
                 "Node", "-binary", shakes, "-timeSeries", 1, 2, "-node", *floors, "-dof", 1, 2, "accel"
             )
-            ops.constraints("Transformation")
-            ops.numberer("Plain")
-            ops.system("ProfileSPD")
-            ops.test("NormDispIncr", 1e-7, 20)
-            ops.algorithm(*algorithm)
-            ops.integrator(*integrator)
-            ops.analysis("Transient")
-            failed = ops.analyze(round(duration / step * substeps), step / substeps)
-            ops.wipe()
+            failed = peer.analyse("Transformation", scheme, duration, step, substeps)
             found = _resultants(block, _read(moves, len(floors), 3), _read(shakes, len(floors), 2))
             rows.append(found * (np.nan if failed else 1))
     return np.array(rows)

@@ -42,13 +42,13 @@ def assemble(
         raise InputError(
             Problem("nothing carries the building: dampers and restraints do not.", ("isolation",))
         )
-    loads = dict(zip(bearing, _loads(building, bearing), strict=True))
+    loads = iter(_loads(building, bearing))
     tuned = sum(group.count or 1 for _, group, _ in spots if isinstance(devices[group.device], TunedRubber))
     groups = []
-    for spot in spots:
-        number, group, place = spot
+    for number, group, place in spots:
+        device = devices[group.device]
         # Rounded, so that bearings which are alike by symmetry share one law.
-        device, load = devices[group.device], float(f"{loads.get(spot, 0.0):.12g}")
+        load = float(f"{next(loads):.12g}") if isinstance(device, Isolator) else 0.0
         try:
             law = law_of(device, Setting(load, total_mass(building) / max(tuned, 1), compounds))
         except InputError as error:

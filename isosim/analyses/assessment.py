@@ -51,20 +51,19 @@ def _at_rest(group: Group, displacement: Floats, deformation: Floats, watches: F
 
 def followed(system: System, peaks: Peaks) -> list[State]:
     """As the engine recorded them."""
-    states, first = [], 0
-    for number, (group, elements) in enumerate(zip(system.groups, system.elements, strict=True)):
+    states = []
+    for number, (group, span) in enumerate(zip(system.groups, system.spans, strict=True)):
         support = peaks.supports[:, number] if system.frame else None
         displacement = peaks.displacement if support is None else support[:, 0]
-        deformation = peaks.deformation[:, first] if group.law.rubber_thickness else displacement
-        watches = peaks.watches[:, first] if elements else timeless({}, len(displacement))
+        deformation = peaks.deformation[:, span.start] if group.law.rubber_thickness else displacement
+        watches = peaks.watches[:, span.start] if span else timeless({}, len(displacement))
         state = _at_rest(group, displacement, deformation, watches)
         if support is not None:
             shear, least, greatest = support[:, 1:4].T / group.count
             state = replace(state, shear=shear, least_load=least, greatest_load=greatest, lift=support[:, 4:])
-        if (heat := peaks.heat[:, first : first + len(elements)]).any():
+        if (heat := peaks.heat[:, span.start : span.stop]).any():
             state = replace(state, heat=heat.max(axis=1))
         states.append(state)
-        first += len(elements)
     return states
 
 
@@ -84,9 +83,7 @@ def assess(system: System, states: Sequence[State], hysteretic: bool) -> tuple[F
             strain = np.fmax(strain, state.deformation / law.rubber_thickness)
         remarkable = ~law.unremarkable(state.deformation, state.watches, hysteretic) | (state.least_load < 0)
         if system.live:
-            remarkable |= (state.lift[:, PASSED_TIME] != NEVER) | (
-                state.greatest_load > (group.load or 1) * law.most_load()
-            )
+            remarkable |= (state.lift[:, PASSED_TIME] != NEVER) | (state.greatest_load > group.most_load)
         for run in np.flatnonzero(remarkable & ~np.isnan(state.deformation)).tolist():
             for flag in (
                 *law.flags(float(state.deformation[run]), state.watches[run], hysteretic),
@@ -124,11 +121,11 @@ def _load_flags(system: System, group: Group, state: State, run: int) -> Iterato
     elif least < 0:
         held = "" if system.live else ". It was taken to hold on"
         yield Flag("tension", f"it was pulled, by up to {kilonewtons(-least)}{held}")
-    if system.live and state.greatest_load[run] > (most := (group.load or 1) * group.law.most_load()):
+    if system.live and state.greatest_load[run] > group.most_load:
         yield Flag(
             "load-range",
             f"its load reached {kilonewtons(state.greatest_load[run])}, but "
-            f"its stiffness follows the load only to {kilonewtons(most)}",
+            f"its stiffness follows the load only to {kilonewtons(group.most_load)}",
         )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
@@ -42,6 +43,11 @@ class Plan:
     ground: Integers
     scale: Floats
 
+    def slices(self) -> list[slice]:
+        """The runs of each variant."""
+        bounds = np.searchsorted(self.variant, np.arange(len(self.systems) + 1))
+        return [slice(start, stop) for start, stop in pairwise(bounds)]
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
@@ -77,9 +83,7 @@ def respond(plan: Plan, workers: Workers) -> Response:
     states = []
     heading = peaks.along_axes / np.maximum(np.linalg.norm(peaks.along_axes, axis=1), 1e-300)[:, None]
     vectors = heading * peaks.displacement[:, None]
-    bounds = np.searchsorted(plan.variant, np.arange(len(plan.systems) + 1))
-    for system, is_linear, start, stop in zip(plan.systems, linear, bounds, bounds[1:], strict=False):
-        own = slice(start, stop)
+    for system, is_linear, own in zip(plan.systems, linear, plan.slices(), strict=True):
         period[own], damping[own] = _effective(system, peaks.displacement[own], heading[own])
         states.append(displaced(system, vectors[own]) if is_linear else followed(system, peaks.take(own)))
         strain[own], raised = assess(system, states[-1], hysteretic=not is_linear)
@@ -146,12 +150,11 @@ def _failed(plan: Plan, linear: Booleans, rows: Integers, peaks: Peaks) -> Boole
     failed = peaks.tilt[:, PASSED_TIME] != NEVER
     passed, variants = peaks.watches[..., PASSED_TIME] != NEVER, plan.variant[rows]
     for variant in np.unique(variants[passed.any(axis=(1, 2)) & ~linear[variants]]):
-        system, first = plan.systems[variant], 0
-        for group, elements in zip(system.groups, system.elements, strict=True):
+        system = plan.systems[variant]
+        for group, span in zip(system.groups, system.spans, strict=True):
             for limit in group.law.limits:
                 if limit.name in BEYOND_CAPACITY:
-                    failed |= passed[:, first, limit.watch] & (variants == variant)
-            first += len(elements)
+                    failed |= passed[:, span.start, limit.watch] & (variants == variant)
     return failed
 
 

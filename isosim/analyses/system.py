@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise, starmap
 
 import numpy as np
 
@@ -40,6 +41,18 @@ class Group:
         """How much each of its own axes counts along one of the building's."""
         own = math.cos(self.angle) ** 2
         return [(each, share) for each, share in ((axis, own), (1 - axis, 1 - own)) if share > 1e-12]
+
+    @property
+    def most_load(self) -> float:
+        """In N: above it, the device's stiffness no longer follows its load."""
+        return (self.load or 1) * self.law.most_load()
+
+    def static(self, displacement: Floats, axis: int) -> Floats:
+        """The force of all its devices under a slow push along one of the building's axes."""
+        forces = [
+            self.count * share * self.law.static(displacement, along) for along, share in self.shares(axis)
+        ]
+        return np.sum(forces, axis=0)
 
     def local(self, vectors: Floats) -> Floats:
         cosine, sine = math.cos(self.angle), math.sin(self.angle)
@@ -90,6 +103,11 @@ class System:
     @cached_property
     def elements(self) -> list[tuple[Element, ...]]:
         return [group.law.elements(group.count, self.live) for group in self.groups]
+
+    @cached_property
+    def spans(self) -> list[range]:
+        """Where each group's elements are among the model's."""
+        return list(starmap(range, pairwise(accumulate(map(len, self.elements), initial=0))))
 
     @cached_property
     def model(self) -> Model:
@@ -200,9 +218,7 @@ class System:
 
     def static(self, displacement: Floats, axis: int) -> Floats:
         """The force in N that holds the base at a displacement in m, without twist."""
-        return np.sum(
-            [weight * law.static(displacement, along) for law, along, weight in self._along(axis)], axis=0
-        )
+        return np.sum([group.static(displacement, axis) for group in self.groups], axis=0)
 
     def _along(self, axis: int) -> list[tuple[Law, int, float]]:
         return [

@@ -29,7 +29,7 @@ class Deflection:
 
 
 def deflect(system: System, wind: Wind) -> Deflection:
-    """The least displacement in m at which effective stiffness times displacement equals the force."""
+    """The least displacement in m at which the devices' static force equals the wind's."""
     axis = "xy".index(wind.direction)
     displacement = first_without(lambda trial: wind.force - system.static(trial, axis))
     if np.isinf(displacement):
@@ -43,14 +43,7 @@ def _twist_flags(system: System, displacement: float, axis: int) -> list[Flag]:
     """The wind acts through the plan's centre. If the devices do not, the base twists."""
     if not system.placed or not system.building.plan:
         return []
-    forces = [
-        group.count
-        * sum(
-            share * group.law.static(np.array([displacement]), along)[0]
-            for along, share in group.shares(axis)
-        )
-        for group in system.groups
-    ]
+    forces = [group.static(np.array([displacement]), axis)[0] for group in system.groups]
     across = (system.places + floors_of(system.building).origin)[:, 1 - axis]
     offset = abs(np.average(across, weights=forces))
     text = (

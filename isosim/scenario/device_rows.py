@@ -54,10 +54,9 @@ def _watches(system: System, group: Group, state: State) -> Iterator[tuple[str, 
 
 
 def _each(plan: Plan, response: Response) -> Iterator[tuple[Integers, System, int, Group, State]]:
-    bounds = np.searchsorted(plan.variant, np.arange(len(plan.systems) + 1))
-    for system, states, start, stop in zip(plan.systems, response.states, bounds, bounds[1:], strict=False):
+    for system, states, own in zip(plan.systems, response.states, plan.slices(), strict=True):
         for position, (group, state) in enumerate(zip(system.groups, states, strict=True)):
-            yield np.arange(start, stop), system, position, group, state
+            yield np.arange(own.start, own.stop), system, position, group, state
 
 
 def _by_run(parts: Iterator[dict[str, Any]]) -> dict[str, Any]:

@@ -14,8 +14,10 @@ from isosim.analyses.system import System
 from isosim.analyses.wind import Deflection
 from isosim.arrays import Floats
 from isosim.codes.suites import Scaled
+from isosim.engine.model import Ground
 from isosim.errors import InputError
 from isosim.motions.motion import Shaking
+from isosim.motions.record import Record
 from isosim.scenario.device_rows import device_columns, margin_columns
 from isosim.scenario.history import History, floor_spectra, history_of
 from isosim.scenario.plain import plain, rows
@@ -126,8 +128,7 @@ class Study:
                 record.log,
             )
             for shaking, ground in zip(self.shakings, self.plan.grounds, strict=True)
-            for axis, record in (*shaking.records.items(), ("z", shaking.vertical))
-            if record and (axis != "z" or ground.acceleration.shape[1] == 3)
+            for axis, record in acting(shaking, ground).items()
         )
         keys = "motion", "axis", "component", "time_step_s", "samples", "pga_m_s2", "log"
         return [dict(zip(keys, row, strict=True)) for row in dict.fromkeys(described)]
@@ -166,6 +167,12 @@ class Study:
     @cached_property
     def flags(self) -> list[dict[str, Any]]:
         return [{"variant": variant, "run": run, **flag.as_json()} for variant, run, flag in self.raised]
+
+
+def acting(shaking: Shaking, ground: Ground) -> dict[str, Record]:
+    """The records, by axis, that went into its ground."""
+    spatial = ground.acceleration.shape[1] == 3
+    return shaking.records | ({"z": shaking.vertical} if spatial and shaking.vertical else {})
 
 
 def _flag_columns(raised: list[list[flags.Flag]]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from isosim.engine.model import Ground
 from isosim.errors import InputError, Problem
 from isosim.flags import Flag
 from isosim.motions.motion import Shaking, shakings_of
-from isosim.scenario.result import Result, Study, Variant
+from isosim.scenario.result import Result, Study, Variant, acting
 from isosim.scenario.scenario import Scenario, located
 from isosim.studies.variants import variants
 
@@ -46,8 +46,10 @@ def run(
             for suite in of_suites
             for shaking, flags in zip(suite.shakings, suite.flags, strict=True)
         }
-        framed = any(system.frame for system in plan.systems)
-        standing = [_warnings(shaking, framed) + raised.get(shaking, []) for shaking in shakings]
+        standing = [
+            _warnings(shaking, ground) + raised.get(shaking, [])
+            for shaking, ground in zip(shakings, plan.grounds, strict=True)
+        ]
         for run in np.flatnonzero(np.array(list(map(bool, standing)))[plan.ground]):
             response.flags[run] += standing[plan.ground[run]]
         corner = np.array([shaking.high_pass for shaking in shakings])[plan.ground]
@@ -148,6 +150,6 @@ def _plan(made: Sequence[Variant]) -> tuple[Plan, list[Shaking]]:
     return plan, list(places)
 
 
-def _warnings(shaking: Shaking, framed: bool) -> list[Flag]:
-    records = [*shaking.records.items(), *([("z", shaking.vertical)] if shaking.vertical and framed else [])]
+def _warnings(shaking: Shaking, ground: Ground) -> list[Flag]:
+    records = acting(shaking, ground).items()
     return [Flag("record", f"along {axis}, {text}") for axis, record in records for text in record.doubts]
